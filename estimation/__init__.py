@@ -1,0 +1,1 @@
+"""The statistics: answer tables in, weights out. Nothing here needs a database."""

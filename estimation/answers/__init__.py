@@ -1,0 +1,1 @@
+"""Typed answer tables, and reading them from users' files."""

@@ -1,0 +1,21 @@
+"""What a user can choose about an estimate."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from estimation.answers.tables import Reference
+
+DEFAULT_DRAWS = 1000
+DEFAULT_SEED = 1
+MAX_DRAWS = 10_000
+
+# Called with the share of the work done, from 0 to 1.
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str
+    reference: Reference | None = None
+    draws: int = DEFAULT_DRAWS  # 0 skips the intervals
+    seed: int = DEFAULT_SEED

@@ -1,0 +1,1 @@
+"""The Django project: studies, fieldwork, results, the dashboard and the API."""
