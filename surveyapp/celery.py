@@ -1,0 +1,30 @@
+"""The Celery app. Messages only wake workers: the database is the record of work to do."""
+
+import os
+
+from celery import Celery
+from django.conf import settings
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "surveyapp.settings")
+
+app = Celery("surveyapp")
+app.conf.update(
+    # Left unset, Celery would look for RabbitMQ on this machine.
+    broker_url=settings.REDIS_URL or "memory://",
+    # With a result backend or without these limits, a silent broker blocks a sender for minutes.
+    task_ignore_result=True,
+    task_publish_retry=False,
+    broker_transport_options={"socket_timeout": 3, "socket_connect_timeout": 3, "max_retries": 0},
+    # Workers and beat wait for Redis for as long as it takes.
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    # A long fit must not hold back messages that an idle worker could take.
+    worker_prefetch_multiplier=1,
+    beat_schedule={
+        "refit": {
+            "task": "surveyapp.results.tasks.schedule_refits",
+            "schedule": settings.REFIT_SECONDS,
+        },
+    },
+)
+app.autodiscover_tasks()

@@ -1,0 +1,154 @@
+"""Strict reading of the environment variables. An empty variable counts as unset."""
+
+import os
+import re
+import secrets
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import dj_database_url
+
+from estimation.errors import InputError
+
+PACKAGE = Path(__file__).resolve().parent
+# A wheel carries templates/ and static/ inside the package; a checkout has them at its top.
+IN_CHECKOUT = not (PACKAGE / "templates").is_dir()
+ASSETS = PACKAGE.parent if IN_CHECKOUT else PACKAGE
+
+DATABASE_FILE = "healthweights.sqlite3"
+LONGEST_REFIT_SECONDS = 7 * 24 * 3600
+HOST = re.compile(r"\*|\.?[a-z0-9-]+(\.[a-z0-9-]+)*|\[[0-9a-f:.]+\]")
+MAKE_SECRET = "python3 -c 'import secrets; print(secrets.token_urlsafe(48))'"
+
+
+def _read(name: str) -> str:
+    return os.environ.get(name, "").strip()
+
+
+def data_folder() -> Path:
+    if chosen := _read("HEALTHWEIGHTS_DATA"):
+        return Path(chosen).expanduser().absolute()
+    if IN_CHECKOUT:
+        return PACKAGE.parent / "data"
+    if sys.platform == "darwin":
+        return Path.home() / "Library/Application Support/healthweights"
+    return Path(_read("XDG_DATA_HOME") or Path.home() / ".local/share") / "healthweights"
+
+
+def on_laptop() -> bool:
+    return not _read("DATABASE_URL")
+
+
+def database() -> dict[str, Any]:
+    if on_laptop():
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": str(_made_data_folder() / DATABASE_FILE),
+            "OPTIONS": {
+                # Writers queue for the lock up front; a deferred upgrade would fail, not wait.
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 60,
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            },
+        }
+    # The message leaves the address out because it holds a password.
+    problem = InputError(
+        "DATABASE_URL must look like postgres://USER:PASSWORD@HOST:5432/DATABASE, with any "
+        "special characters in the password percent-encoded. Unset it to use SQLite."
+    )
+    try:
+        parsed = dict(dj_database_url.parse(_read("DATABASE_URL")))
+    except ValueError:
+        raise problem from None
+    if parsed["ENGINE"] != "django.db.backends.postgresql" or not parsed["NAME"]:
+        raise problem
+    options: Any = parsed.get("OPTIONS", {})
+    return parsed | {"OPTIONS": {"connect_timeout": 5, **options}}
+
+
+def redis_url() -> str:
+    url = _read("REDIS_URL")
+    try:
+        parts = urlsplit(url)
+        valid = parts.scheme in ("redis", "rediss") and parts.hostname and parts.port != 0
+    except ValueError:
+        valid = False
+    if url and not valid:
+        raise InputError(
+            "REDIS_URL must look like redis://HOST:6379/0. Unset it to refit without Celery."
+        )
+    return url
+
+
+def allowed_hosts() -> list[str]:
+    hosts = [host.strip().lower() for host in _read("ALLOWED_HOSTS").split(",") if host.strip()]
+    for host in hosts:
+        if not HOST.fullmatch(host):
+            raise InputError(
+                f"ALLOWED_HOSTS holds {host!r}. Give host names alone, with no scheme, port or "
+                "path, separated by commas: survey.example.org,www.example.org"
+            )
+    return hosts
+
+
+def refit_seconds() -> int:
+    text = _read("HEALTHWEIGHTS_REFIT_SECONDS") or "60"
+    if not (re.fullmatch(r"[0-9]{1,9}", text) and 1 <= int(text) <= LONGEST_REFIT_SECONDS):
+        raise InputError(
+            f"HEALTHWEIGHTS_REFIT_SECONDS is {text!r}. Give a whole number of seconds from 1 to "
+            f"{LONGEST_REFIT_SECONDS}."
+        )
+    return int(text)
+
+
+def secret_key() -> str:
+    if chosen := _read("SECRET_KEY"):
+        return chosen
+    if not on_laptop():
+        raise InputError(
+            "SECRET_KEY must be set when DATABASE_URL is, so that every process shares one. "
+            f"Make one with: {MAKE_SECRET}"
+        )
+    path = _made_data_folder() / "secret-key"
+    try:
+        if not path.exists():
+            _write_once(path, secrets.token_urlsafe(48))
+        key = path.read_text().strip()
+    except OSError as error:
+        raise _unusable_folder(error) from None
+    if not key:
+        raise InputError(f"{path} is empty. Delete it and a new secret will be made.")
+    return key
+
+
+def _write_once(path: Path, text: str) -> None:
+    # Linking a finished file fails if the name is taken, so racing processes agree on one secret
+    # and none reads it half written. Temporary files are made with mode 600.
+    with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+        draft.write(text)
+        draft.flush()
+        os.fsync(draft.fileno())
+        try:
+            os.link(draft.name, path)
+        except OSError:
+            if not path.exists():
+                raise
+
+
+def _made_data_folder() -> Path:
+    folder = data_folder()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise _unusable_folder(error) from None
+    return folder
+
+
+def _unusable_folder(error: OSError) -> InputError:
+    return InputError(
+        f"Cannot keep data in {data_folder()}: {error.strerror}. "
+        "Set HEALTHWEIGHTS_DATA to a folder that you can write to."
+    )

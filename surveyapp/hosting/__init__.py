@@ -1,0 +1,1 @@
+"""Running the application: the web server, migration on start and the demo."""
