@@ -23,6 +23,10 @@ COLUMNS: dict[str, tuple[str, ...]] = {
     "eq5d": ("respondent", "state", "mobility", "self_care", "activities", "pain", "anxiety"),
 }
 
+# A further column of pairs, "true" in rows from a winner/loser file. The winner is state_a there,
+# so those rows say nothing about the order in which the states were shown.
+ORDER_UNKNOWN = "order_unknown"
+
 
 @dataclass(frozen=True)
 class StateInfo:

@@ -1,0 +1,179 @@
+"""Writing tables that the reader takes back unchanged, and that no spreadsheet runs as code."""
+
+import csv
+import io
+import math
+import re
+import uuid
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estimation.answers import cells
+from estimation.answers.layouts import column_name
+from estimation.answers.states import STATE_DETAILS
+from estimation.answers.tables import StateInfo
+from estimation.errors import InputError
+
+_XLSX_ROWS = 1_048_575
+_XLSX_CELL_LENGTH = 32_767
+_SPSS_WORDS = {"all", "and", "by", "eq", "ge", "gt", "le", "lt", "ne", "not", "or", "to", "with"}
+
+
+def states_table(states: Iterable[StateInfo]) -> pd.DataFrame:
+    """States in the layout of a states file."""
+    states = list(states)
+    languages = sorted({code for state in states for code in state.descriptions} - {"en"})
+    table: dict[str, list[Any]] = {
+        "key": [state.key for state in states],
+        "name": [state.name for state in states],
+    }
+    for code in ("en", *languages):
+        column = "description" if code == "en" else f"description_{code}"
+        table[column] = [state.descriptions.get(code, "") for state in states]
+    table |= {name: [getattr(state, name) for state in states] for name in STATE_DETAILS}
+    types = {"severity_rank": "Int64", "phe": "boolean", "reference_weight": "float64"}
+    return pd.DataFrame(table).astype(types)
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    """The table as CSV, without its index. Missing values are empty."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(_csv_cell(str(name)) for name in frame.columns)
+    writer.writerows(zip(*(_cells(values, _csv_cell) for _, values in frame.items()), strict=True))
+    return out.getvalue()
+
+
+def write_table(frame: pd.DataFrame, path: str | Path) -> None:
+    """Write csv, xlsx, dta or sav, by the extension. A failure leaves an older file as it was."""
+    path = Path(path)
+    write = _WRITERS.get(path.suffix.lower())
+    if write is None:
+        raise InputError(f"{path} cannot be written. End its name in {', '.join(_WRITERS)}.")
+    partial = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
+    try:
+        partial.touch()
+        try:
+            write(frame, partial)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    except InputError as error:
+        raise InputError(f"{path} cannot be written: {error}") from None
+
+
+def _plain(value: Any) -> str | bool | int | float | None:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if pd.isna(value):
+        return None
+    if isinstance(value, bool | int) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    # The reader refuses NUL, and the csv module leaves a lone carriage return unquoted.
+    return re.sub(r"\r\n?", "\n", str(value)).replace("\0", "")
+
+
+def _cells(values: pd.Series, convert: Callable[[Any], Any] = _plain) -> np.ndarray:
+    """A column's values, with each distinct one converted once."""
+    if values.dtype == object:  # may mix True with 1, which count as the same value
+        return np.array([convert(value) for value in values], dtype=object)
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    return np.array([convert(value) for value in distinct], dtype=object)[codes]
+
+
+def _csv_cell(value: Any) -> str:
+    value = _plain(value)
+    if isinstance(value, str):
+        return cells.escape_formula(value)
+    return "" if value is None else str(value).lower()
+
+
+def _write_csv(frame: pd.DataFrame, path: Path) -> None:
+    path.write_text(csv_text(frame), encoding="utf-8", newline="")
+
+
+class _ExactFloat(float):
+    """XlsxWriter formats numbers with 16 digits, and some floats need 17."""
+
+    def __format__(self, spec: str) -> str:
+        return repr(float(self))
+
+
+def _write_xlsx(frame: pd.DataFrame, path: Path) -> None:
+    import xlsxwriter
+
+    if len(frame) > _XLSX_ROWS:
+        raise InputError(f"Excel holds {_XLSX_ROWS:,} rows, not {len(frame):,}. Use CSV.")
+    columns = [_cells(values) for _, values in frame.items()]
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.freeze_panes(1, 0)
+        # The Text format keeps 007 and =x as they are when someone edits the cell.
+        text = book.add_format({"num_format": "@"})
+        heading = book.add_format({"num_format": "@", "bold": True})
+        for index, name in enumerate(map(str, frame.columns)):
+            longest = max(len(str(value)) for value in (name, *columns[index][:200]))
+            sheet.set_column(index, index, min(longest + 2, 60))
+            _write_xlsx_text(sheet, 0, index, name, heading)
+        for row, values in enumerate(zip(*columns, strict=True), start=1):
+            for index, value in enumerate(values):
+                if isinstance(value, str):
+                    _write_xlsx_text(sheet, row, index, value, text)
+                elif isinstance(value, bool):
+                    sheet.write_boolean(row, index, value)
+                elif value is not None:
+                    number = _ExactFloat(value) if isinstance(value, float) else value
+                    sheet.write_number(row, index, number)
+
+
+def _write_xlsx_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if len(text) > _XLSX_CELL_LENGTH:
+        raise InputError(f"row {row + 1} has more text than an Excel cell holds. Use CSV.")
+    if text.startswith("<r>"):  # XlsxWriter would take this for its own markup, unescaped
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    elif text:
+        sheet.write_string(row, column, text, style)
+
+
+def _statistics_frame(frame: pd.DataFrame, name_length: int) -> pd.DataFrame:
+    """Only numbers and text, under names that Stata and SPSS allow."""
+    table: dict[str, pd.Series] = {}
+    for heading, values in frame.items():
+        name = column_name(str(heading))
+        if not name[:1].isalpha():
+            name = f"v{name}"
+        stem = name.encode()[:name_length].decode(errors="ignore")
+        name = f"{stem}_" if stem in _SPSS_WORDS else stem
+        while name in table:
+            name = f"{stem[: name_length - 8]}_{len(table)}{len(name)}"
+        plain = _cells(values)
+        if pd.api.types.is_numeric_dtype(values):
+            table[name] = pd.Series(values.to_numpy(float, na_value=np.nan)).replace(
+                [np.inf, -np.inf], np.nan
+            )
+        elif len(plain) and not any(isinstance(value, str) for value in plain):
+            table[name] = pd.Series(plain, dtype=float)
+        else:
+            table[name] = pd.Series(["" if v is None else str(v) for v in plain], dtype=object)
+    return pd.DataFrame(table)
+
+
+def _write_stata(frame: pd.DataFrame, path: Path) -> None:
+    import pyreadstat
+
+    pyreadstat.write_dta(_statistics_frame(frame, 32), path, version=14)
+
+
+def _write_spss(frame: pd.DataFrame, path: Path) -> None:
+    import pyreadstat
+
+    pyreadstat.write_sav(_statistics_frame(frame, 64), path, row_compress=True)
+
+
+_WRITERS = {".csv": _write_csv, ".xlsx": _write_xlsx, ".dta": _write_stata, ".sav": _write_spss}
