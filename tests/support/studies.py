@@ -1,0 +1,42 @@
+"""Studies to test with."""
+
+import pytest
+
+from estimation.answers.tables import StateInfo
+from surveyapp.studies.creation import create_study
+from surveyapp.studies.lifecycle import open_study
+from surveyapp.studies.protocol_files import parse_protocol
+
+TEN_WEIGHTS = [0.005, 0.012, 0.03, 0.06, 0.11, 0.18, 0.27, 0.39, 0.54, 0.7]
+
+
+def small_states(count=10, **fields):
+    """States s0, s1, ... from mild to severe, whose description names their key."""
+    return [
+        StateInfo(
+            key=f"s{index}",
+            name=f"Disease {index}",
+            descriptions={"en": f"This person has trouble [s{index}]."},
+            reference_weight=TEN_WEIGHTS[index] if index < 10 else None,
+            **fields,
+        )
+        for index in range(count)
+    ]
+
+
+def make_study(slug="pilot", states=None, opened=True, **protocol):
+    """A European study of ten states. Keyword arguments replace the protocol's top-level keys."""
+    protocol = {"extends": "europe-2015"} | protocol
+    study = create_study(slug, parse_protocol(protocol), states or small_states())
+    if opened:
+        open_study(study)
+    return study
+
+
+def one_version(*blocks):
+    return [{"name": "only", "share": 1, "blocks": list(blocks)}]
+
+
+@pytest.fixture
+def study(db):
+    return make_study()

@@ -1,0 +1,1 @@
+"""Respondents: entry, allocation, questions and answers."""

@@ -1,0 +1,84 @@
+"""Storing the answers of a respondent who has been dealt questions."""
+
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from surveyapp.fieldwork.allocation import open_ledger, questions_of
+from surveyapp.fieldwork.dealer import add_holds
+from surveyapp.fieldwork.models import Answer, Respondent, Status
+from surveyapp.fieldwork.questions.base import Item, Posted, Question, Reply
+from surveyapp.fieldwork.turns import advance
+
+
+def current_question(respondent: Respondent) -> tuple[Question, Item]:
+    item = Item(**respondent.plan[respondent.position])
+    return questions_of(respondent.study.protocol, respondent.version)[item.block], item
+
+
+def record_answer(respondent: Respondent, posted: Posted) -> None:
+    """Store the reply to the current question, unless another request already has."""
+    question, item = current_question(respondent)
+    reply = question.read(item, posted)
+    position = respondent.position
+    answer = Answer(
+        study_id=respondent.study_id,
+        respondent=respondent,
+        language=respondent.language,
+        seconds=round((timezone.now() - respondent.last_seen_at).total_seconds(), 2),
+        **answer_columns(question, item, reply, position),
+    )
+    changes: dict[str, Any] = {"position": position + 1}
+    if reply.then is not None:
+        plan = list(respondent.plan)
+        plan[position] = reply.then.as_json()
+        changes = {"plan": plan}
+    elif position + 1 == len(respondent.plan) and not respondent.study.protocol.asked("after"):
+        changes |= _completion()
+    _accept(respondent, changes, answer)
+
+
+def record_closing_background(respondent: Respondent, background: dict[str, Any]) -> None:
+    _accept(respondent, {"background": respondent.background | background, **_completion()})
+
+
+def answer_columns(question: Question, item: Item, reply: Reply, position: int) -> dict[str, Any]:
+    return {
+        "position": position + 1,
+        "step": len(item.trail) + 1,
+        "question": question.type,
+        "kind": reply.kind,
+        "state_id": item.states[0],
+        "second_state_id": item.states[1] if len(item.states) > 1 else None,
+        "framing": item.framing,
+        "retest": item.retest,
+        "offer": item.offer,
+        "choice": reply.choice,
+        "value": reply.value,
+    }
+
+
+def _completion() -> dict[str, Any]:
+    return {"status": Status.COMPLETED, "finished_at": timezone.now()}
+
+
+def _accept(respondent: Respondent, changes: dict[str, Any], answer: Answer | None = None) -> None:
+    if respondent.status == Status.ACTIVE and _store(respondent, changes, answer):
+        return
+    # Either the page was posted twice, or the place was released, perhaps a moment ago.
+    lapsed = Respondent.objects.filter(pk=respondent.pk, turn=respondent.turn, status=Status.LAPSED)
+    if not lapsed.exists():
+        return
+    respondent.status = Status.LAPSED
+    with open_ledger(respondent.sample, respondent.source) as ledger:
+        if _store(respondent, {"status": Status.ACTIVE} | changes, answer):
+            add_holds(ledger.counts, respondent.holds, +1)
+
+
+@transaction.atomic
+def _store(respondent: Respondent, changes: dict[str, Any], answer: Answer | None) -> bool:
+    moved = advance(respondent, **changes)
+    if moved and answer is not None:
+        answer.save()
+    return moved

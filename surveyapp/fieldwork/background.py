@@ -1,0 +1,76 @@
+"""The page of questions about the respondent."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from surveyapp.studies.protocol import DECLINED, BackgroundQuestion
+
+MAX_TEXT = 200
+
+
+@dataclass(frozen=True)
+class Field:
+    """A background question with what was posted for it."""
+
+    question: BackgroundQuestion
+    posted: list[str]
+    value: Any = None
+    error: str = ""
+
+    @property
+    def options(self) -> list[tuple[str, str]]:
+        options = [(option.code, _(option.text)) for option in self.question.options]
+        if self.question.may_decline:
+            options.append((DECLINED, _("Prefer not to say")))
+        return options
+
+
+def blank_fields(questions: list[BackgroundQuestion]) -> list[Field]:
+    return [Field(question, []) for question in questions]
+
+
+def posted_fields(questions: list[BackgroundQuestion], data: QueryDict) -> list[Field]:
+    fields = []
+    for question in questions:
+        posted = [text.strip() for text in data.getlist(f"q_{question.key}") if text.strip()]
+        try:
+            fields.append(Field(question, posted, value=_clean(question, posted)))
+        except ValidationError as error:
+            fields.append(Field(question, posted, error=error.messages[0]))
+    return fields
+
+
+def _clean(question: BackgroundQuestion, posted: list[str]) -> Any:
+    typed = question.type in ("number", "text")
+    if question.may_decline and posted == ([] if typed else [DECLINED]):
+        return DECLINED
+    if not posted:
+        raise ValidationError(_("Please answer this question."))
+    if question.type == "number":
+        return _clean_number(question, posted[0])
+    if question.type == "text":
+        return forms.CharField(max_length=MAX_TEXT).clean(posted[0])
+    if DECLINED in posted and question.may_decline:
+        raise ValidationError(_("Please choose either an answer or “Prefer not to say”."))
+    codes = [option.code for option in question.options if option.code in posted]
+    if len(codes) != len(posted) or (question.type == "choice" and len(codes) > 1):
+        raise ValidationError(_("Please choose from the answers shown."))
+    return codes if question.type == "multiple" else codes[0]
+
+
+def _clean_number(question: BackgroundQuestion, text: str) -> int:
+    try:
+        number = int(text)
+    except ValueError:
+        number = None
+    if number is None or not question.minimum <= number <= question.maximum:
+        raise ValidationError(
+            _("Please enter a whole number from %(minimum)s to %(maximum)s.")
+            % {"minimum": question.minimum, "maximum": question.maximum}
+        )
+    return number

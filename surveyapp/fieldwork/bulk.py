@@ -1,0 +1,37 @@
+"""Storing many answers at once. Building a model for each would take most of the time."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+from django.db import connection
+from django.db.models import JSONField
+
+from surveyapp.fieldwork.models import Answer
+
+ROWS_PER_STATEMENT = 500
+
+
+def insert_answers(rows: Sequence[dict[str, Any]]) -> None:
+    """Insert rows of plain values keyed by column, such as `state_id`; the rest take defaults."""
+    fields = [field for field in Answer._meta.concrete_fields if not field.primary_key]
+    defaults = {f.attname: f.get_db_prep_save(f.get_default(), connection) for f in fields}
+    documents = [field for field in fields if isinstance(field, JSONField)]
+    columns = ", ".join(connection.ops.quote_name(name) for name in defaults)
+    slots = f"({', '.join(['%s'] * len(fields))})"
+
+    def values(row: dict[str, Any]) -> Any:
+        merged = defaults | row
+        for field in documents:
+            if row.get(field.attname) is not None:
+                merged[field.attname] = field.get_db_prep_save(row[field.attname], connection)
+        return merged.values()
+
+    with connection.cursor() as cursor:
+        for start in range(0, len(rows), ROWS_PER_STATEMENT):
+            batch = rows[start : start + ROWS_PER_STATEMENT]
+            cursor.execute(
+                f"INSERT INTO {Answer._meta.db_table} ({columns}) "
+                f"VALUES {', '.join([slots] * len(batch))}",
+                list(chain.from_iterable(map(values, batch))),
+            )

@@ -1,0 +1,106 @@
+"""Paired comparison: which of two people is healthier?"""
+
+from itertools import combinations
+from math import comb
+from typing import Literal
+
+from pydantic import Field
+
+from estimation.simulation import Person
+from surveyapp.fieldwork.dealer import Dealer, count_families
+from surveyapp.fieldwork.questions.base import Item, Posted, Question, Reply, read_choice
+from surveyapp.studies.pool import Pool, PoolState
+
+StatePair = tuple[PoolState, PoolState]
+
+
+class Pair(Question):
+    framing: Literal["chronic", "temporary"] = "chronic"
+    # The share of respondents whose last pair repeats their first, half of them reversed.
+    retest_share: float = Field(default=0, ge=0, le=1)
+
+    def eligible(self, pool: Pool) -> list[PoolState]:
+        return pool.framed(self.framing)
+
+    def problems(self, pool: Pool) -> list[str]:
+        if count_families(self.eligible(pool)) >= 2:
+            return []
+        return [
+            f"pairs need at least two states that allow the {self.framing} framing. "
+            "Add some, or remove this version from the protocol."
+        ]
+
+    def warnings(self, pool: Pool) -> list[str]:
+        possible = comb(count_families(self.eligible(pool)), 2)
+        if not 0 < possible < self.count:
+            return []
+        return [f"the states make only {possible} {self.framing} pairs, not {self.count}."]
+
+    def deal(self, dealer: Dealer) -> list[Item]:
+        retest = self._retest_order(dealer)
+        repeated = self._draw_for_retest(dealer) if retest != "none" else None
+        if repeated is None:
+            return [self._item(pair) for pair in self._draw(dealer, self.count)]
+        pairs = [repeated, *self._draw(dealer, self.count - 2)]
+        again = (repeated[1], repeated[0]) if retest == "reversed" else repeated
+        return [*map(self._item, pairs), self._item(again, retest=True)]
+
+    def read(self, item: Item, posted: Posted) -> Reply:
+        return Reply("pairs", choice=read_choice(posted))
+
+    def simulate(self, item: Item, keys: list[str], person: Person) -> Posted:
+        return {"answer": "a" if person.finds_healthier(keys[0], keys[1]) else "b"}
+
+    @property
+    def _group(self) -> str:
+        return f"pair/{self.framing}"
+
+    def _item(self, pair: StatePair, retest: bool = False) -> Item:
+        return Item([state.id for state in pair], framing=self.framing, retest=retest)
+
+    def _retest_order(self, dealer: Dealer) -> str:
+        if not self.retest_share or self.count < 2:
+            return "none"
+        half = self.retest_share / 2
+        shares = {"none": 1 - self.retest_share, "same": half, "reversed": half}
+        return dealer.take_by_share(f"retest-order/{self.framing}/{self.retest_share}", shares)
+
+    def _draw_for_retest(self, dealer: Dealer) -> StatePair | None:
+        """Retests are spread over the states too, so exposure is even with or without them."""
+        group = f"retest/{self.framing}"
+        queue = dealer.ranked(self._group, self.eligible(dealer.pool))
+        queue.sort(key=lambda state: dealer.tally(group).get(str(state.id), 0))
+        pair = self._take_pair(dealer, queue)
+        for state in pair or ():
+            dealer.take(group, state.id)
+        return pair
+
+    def _draw(self, dealer: Dealer, count: int) -> list[StatePair]:
+        pairs: list[StatePair] = []
+        queue: list[PoolState] = []
+        while len(pairs) < count:
+            pair = self._take_pair(dealer, queue)
+            if pair is None:
+                queue = self._queue(dealer, count - len(pairs))
+                pair = self._take_pair(dealer, queue)
+            if pair is None:
+                break  # a very small study has run out of different pairs
+            pairs.append(pair)
+        return pairs
+
+    def _queue(self, dealer: Dealer, pairs: int) -> list[PoolState]:
+        ranked = dealer.ranked(self._group, self.eligible(dealer.pool))
+        due = 2 * min(pairs, len(ranked) // 2)
+        # Unshuffled, two states that lag behind the rest would meet only each other.
+        return dealer.rng.sample(ranked[:due], due) + ranked[due:]
+
+    def _take_pair(self, dealer: Dealer, queue: list[PoolState]) -> StatePair | None:
+        for first, second in combinations(queue, 2):
+            families = frozenset((first.family, second.family))
+            if len(families) == 2 and families not in dealer.met:
+                dealer.met.add(families)
+                for state in (first, second):
+                    queue.remove(state)
+                    dealer.take(self._group, state.id)
+                return (first, second) if dealer.rng.random() < 0.5 else (second, first)
+        return None

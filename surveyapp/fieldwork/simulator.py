@@ -1,0 +1,127 @@
+"""Simulated respondents: true weights in, answers out, through the real allocation."""
+
+from collections.abc import Mapping
+from math import exp, log
+from random import Random
+from typing import Any
+
+from django.utils import timezone
+
+from estimation.answers.tables import DEAD, FULL_HEALTH
+from estimation.errors import InputError
+from estimation.simulation import Person, Population
+from surveyapp.fieldwork.allocation import deal, open_ledger, questions_of
+from surveyapp.fieldwork.answering import answer_columns
+from surveyapp.fieldwork.bulk import insert_answers
+from surveyapp.fieldwork.dealer import Dealer
+from surveyapp.fieldwork.models import Respondent, Source, Status
+from surveyapp.fieldwork.questions.base import Item
+from surveyapp.studies.models import Sample, Study
+from surveyapp.studies.protocol import DECLINED, BackgroundQuestion, Protocol
+from surveyapp.studies.readiness import check_design
+from surveyapp.studies.states import known_weights, state_infos
+
+MAX_RESPONDENTS = 1_000_000
+BATCH = 500  # small enough that live respondents never wait long for SQLite's write lock
+MEDIAN_SECONDS = 14
+
+
+def simulate(
+    study: Study, respondents: int, seed: int = 1, truth: Mapping[str, float] | None = None
+) -> list[str]:
+    """Add simulated completes, spread over the samples. Returns notes on what was assumed."""
+    if not 1 <= respondents <= MAX_RESPONDENTS:
+        raise InputError(f"The number of respondents must be from 1 to {MAX_RESPONDENTS:,}.")
+    if problems := check_design(study).problems:
+        raise InputError(f"{study.slug} cannot be simulated. " + " ".join(problems))
+    weights, notes = (dict(truth), []) if truth is not None else assumed_weights(study)
+    already = study.respondents.filter(source=Source.SIMULATED).count()
+    # A second run with the same seed adds new people, not copies of the first.
+    rng = Random(f"{seed}/{already}")
+    crowd = _Crowd(study, Population(weights, rng), rng)
+    samples = list(study.samples.all())
+    for index, sample in enumerate(samples):
+        numbers = range(already + 1, already + respondents + 1)[index :: len(samples)]
+        for start in range(0, len(numbers), BATCH):
+            crowd.add(sample, numbers[start : start + BATCH])
+    return notes
+
+
+def assumed_weights(study: Study) -> tuple[dict[str, float], list[str]]:
+    """Each state's reference weight, else its original's, else one made up from its key."""
+    states = state_infos(study)
+    weights = {FULL_HEALTH: 0.0, DEAD: 1.0} | known_weights(study, states)
+    invented = [s.key for s in states if s.key not in weights and not s.variant_of]
+    for key in invented:
+        weights[key] = exp(Random(key).uniform(log(0.005), log(0.75)))
+    note = f"{len(invented)} states have no reference weight, so their true weights were made up."
+    return {
+        state.key: weights.get(state.key, weights[state.variant_of or state.key])
+        for state in states
+    }, [note] if invented else []
+
+
+class _Crowd:
+    def __init__(self, study: Study, population: Population, rng: Random) -> None:
+        self.study, self.population, self.rng = study, population, rng
+        self.protocol = study.protocol
+        self.pool = study.pool()
+        self.keys = {state.id: state.key for state in self.pool.states}
+
+    def add(self, sample: Sample, numbers: range) -> None:
+        with open_ledger(sample, Source.SIMULATED) as ledger:
+            people, replies = [], []
+            for number in numbers:
+                version, items = deal(self.protocol, Dealer(self.pool, ledger.counts, self.rng))
+                people.append(self._respondent(sample, number, version, len(items)))
+                replies.append(self._answer(version, items, self.population.person()))
+            Respondent.objects.bulk_create(people)
+            insert_answers(
+                [
+                    row | {"study_id": self.study.pk, "respondent_id": person.pk}
+                    for person, rows in zip(people, replies, strict=True)
+                    for row in rows
+                ]
+            )
+
+    def _respondent(self, sample: Sample, number: int, version: str, answered: int) -> Respondent:
+        return Respondent(
+            study_id=self.study.pk,
+            sample_id=sample.pk,
+            code=f"simulated-{number}",
+            source=Source.SIMULATED,
+            status=Status.COMPLETED,
+            version=version,
+            position=answered,
+            finished_at=timezone.now(),
+            background={
+                question.key: _background_answer(question, self.protocol, self.rng)
+                for question in self.protocol.background
+            },
+        )
+
+    def _answer(self, version: str, items: list[Item], person: Person) -> list[dict[str, Any]]:
+        questions = questions_of(self.protocol, version)
+        rows = []
+        for position, first_step in enumerate(items):
+            question = questions[first_step.block]
+            item: Item | None = first_step
+            while item is not None:
+                keys = [self.keys[state] for state in item.states]
+                reply = question.read(item, question.simulate(item, keys, person))
+                seconds = round(self.rng.lognormvariate(log(MEDIAN_SECONDS), 0.5), 2)
+                rows.append(answer_columns(question, item, reply, position) | {"seconds": seconds})
+                item = reply.then
+        return rows
+
+
+def _background_answer(question: BackgroundQuestion, protocol: Protocol, rng: Random) -> Any:
+    if question.type == "number":
+        if question.key == "age":
+            youngest = 18 if protocol.min_age is None else protocol.min_age
+            return rng.randint(youngest, max(youngest, protocol.max_age or 80))
+        return rng.randint(question.minimum, question.maximum)
+    if question.type == "text":
+        return DECLINED
+    code = rng.choice(question.options).code
+    return [code] if question.type == "multiple" else code

@@ -1,0 +1,20 @@
+"""Exactly once: a page is accepted only by the request that moves the respondent's turn on."""
+
+from typing import Any
+
+from django.utils import timezone
+
+from surveyapp.fieldwork.models import Respondent
+
+
+def advance(respondent: Respondent, **changes: Any) -> bool:
+    """Apply the changes, unless another request has moved this respondent since it was read."""
+    changes |= {"turn": respondent.turn + 1, "last_seen_at": timezone.now()}
+    unmoved = Respondent.objects.filter(
+        pk=respondent.pk, turn=respondent.turn, status=respondent.status
+    )
+    if not unmoved.update(**changes):
+        return False
+    for name, value in changes.items():
+        setattr(respondent, name, value)
+    return True

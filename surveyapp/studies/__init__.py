@@ -1,0 +1,1 @@
+"""What a study is: its states and their wording, its protocol, samples and members."""

@@ -1,0 +1,36 @@
+import re
+from collections.abc import Sequence
+
+from django.db import IntegrityError, transaction
+
+from estimation import published
+from estimation.answers.tables import StateInfo
+from estimation.errors import InputError
+from surveyapp.studies.models import Sample, Study
+from surveyapp.studies.protocol import Protocol
+from surveyapp.studies.states import store_states
+
+
+@transaction.atomic
+def create_study(
+    slug: str, protocol: Protocol, states: Sequence[StateInfo] | None = None, title: str = ""
+) -> Study:
+    """A draft study, with the protocol's catalogue unless it is given states of its own."""
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,49}", slug):
+        raise InputError(
+            f"{slug!r} cannot be a study's address. Use up to 50 letters, digits and hyphens."
+        )
+    if len(title) > 200:
+        raise InputError("The title is longer than 200 characters.")
+    try:
+        study = Study.objects.create(
+            slug=slug, title=title or slug, protocol_data=protocol.model_dump(mode="json")
+        )
+    except IntegrityError:
+        raise InputError(f"A study named {slug} already exists. Choose another name.") from None
+    Sample.objects.create(study=study, slug=Sample.MAIN, name="Main sample")
+    if states is None:
+        store_states(study, published.catalogue(protocol.catalogue), protocol.catalogue)
+    else:
+        store_states(study, states)
+    return study

@@ -1,0 +1,34 @@
+"""Opening, pausing and closing a study."""
+
+from django.utils import timezone
+
+from estimation.errors import InputError
+from surveyapp.studies.models import Study
+from surveyapp.studies.readiness import check_design
+
+
+def open_study(study: Study) -> list[str]:
+    """Let respondents in. Returns warnings about the design."""
+    readiness = check_design(study)
+    if readiness.problems:
+        raise InputError(f"{study.slug} cannot open. " + " ".join(readiness.problems))
+    study.status = Study.Status.OPEN
+    study.opened_at = study.opened_at or timezone.now()
+    study.closed_at = None
+    study.save(update_fields=["status", "opened_at", "closed_at"])
+    return readiness.warnings
+
+
+def pause_study(study: Study) -> None:
+    """Let nobody new start, while those under way finish."""
+    if study.status not in (Study.Status.OPEN, Study.Status.PAUSED):
+        raise InputError(f"{study.slug} is not open, so it cannot be paused.")
+    study.status = Study.Status.PAUSED
+    study.save(update_fields=["status"])
+
+
+def close_study(study: Study) -> None:
+    """Take no more answers."""
+    study.status = Study.Status.CLOSED
+    study.closed_at = study.closed_at or timezone.now()
+    study.save(update_fields=["status", "closed_at"])

@@ -1,0 +1,158 @@
+import json
+from functools import lru_cache
+
+from django.conf import settings
+from django.contrib.auth.models import AnonymousUser, User
+from django.db import models
+
+from estimation.published import CATALOGUES
+from surveyapp.studies.pool import Pool, PoolState
+from surveyapp.studies.protocol import Protocol
+
+SOURCE_LANGUAGE = "en"
+
+
+@lru_cache(maxsize=64)
+def _parsed_protocol(text: str) -> Protocol:
+    return Protocol.model_validate(json.loads(text))
+
+
+class StudyQuerySet(models.QuerySet["Study"]):
+    def visible_to(self, user: User | AnonymousUser) -> "StudyQuerySet":
+        if user.is_superuser:
+            return self
+        return self.filter(memberships__user=user.pk) if user.pk else self.none()
+
+
+class Study(models.Model):
+    class Status(models.TextChoices):
+        DRAFT = "draft"
+        OPEN = "open"
+        PAUSED = "paused"  # nobody new may start; those under way may finish
+        CLOSED = "closed"
+
+    slug = models.SlugField(max_length=50, unique=True)
+    title = models.CharField(max_length=200)
+    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
+    protocol_data = models.JSONField()
+    # Raised by any change, other than a new answer, that makes the latest fit out of date.
+    revision = models.PositiveIntegerField(default=0)
+    created_at = models.DateTimeField(auto_now_add=True)
+    opened_at = models.DateTimeField(null=True, blank=True)
+    closed_at = models.DateTimeField(null=True, blank=True)
+
+    objects = StudyQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["slug"]
+        verbose_name_plural = "studies"
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def protocol(self) -> Protocol:
+        return _parsed_protocol(json.dumps(self.protocol_data))
+
+    def pool(self) -> Pool:
+        rows = self.states.filter(retired=False).order_by("id")
+        fields = rows.values_list("id", "key", "variant_of_id", "framings", "phe")
+        return Pool(
+            tuple(
+                PoolState(id, key, original or id, framings, phe)
+                for id, key, original, framings, phe in fields
+            )
+        )
+
+    def wording_notes(self) -> list[str]:
+        """Where the descriptions came from, for those taken from a shipped catalogue."""
+        names = self.states.exclude(catalogue="").values_list("catalogue", flat=True)
+        return [CATALOGUES[name] for name in names.order_by("catalogue").distinct()]
+
+    def revise(self) -> None:
+        Study.objects.filter(pk=self.pk).update(revision=models.F("revision") + 1)
+        self.refresh_from_db(fields=["revision"])
+
+
+class State(models.Model):
+    class Framings(models.TextChoices):
+        BOTH = "both"
+        CHRONIC = "chronic"
+        TEMPORARY = "temporary"
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="states")
+    key = models.CharField(max_length=100)
+    name = models.CharField(max_length=300)
+    category = models.CharField(max_length=200, blank=True)
+    series = models.CharField(max_length=200, blank=True)
+    severity_rank = models.IntegerField(null=True, blank=True)
+    framings = models.CharField(max_length=10, choices=Framings, default=Framings.BOTH)
+    phe = models.BooleanField(default=False)
+    # Always the first wording of the family, never another variant.
+    variant_of = models.ForeignKey(
+        "self", models.RESTRICT, null=True, blank=True, related_name="variants"
+    )
+    reference_weight = models.FloatField(null=True, blank=True)
+    profile = models.CharField(max_length=200, blank=True)
+    catalogue = models.CharField(max_length=40, blank=True)  # blank for a user's own wording
+    retired = models.BooleanField(default=False)  # keeps its answers, but is no longer asked
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["study", "key"], name="one_state_per_key")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Wording(models.Model):
+    """A state's lay description in one language."""
+
+    state = models.ForeignKey(State, models.CASCADE, related_name="wordings", db_index=False)
+    language = models.CharField(max_length=20)
+    description = models.TextField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["state", "language"], name="one_wording_per_language")
+        ]
+
+    def __str__(self) -> str:
+        return self.description
+
+
+class Sample(models.Model):
+    """A group of respondents that is recruited and balanced on its own."""
+
+    MAIN = "main"
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="samples")
+    slug = models.SlugField(max_length=50)
+    name = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "slug"], name="one_sample_per_slug")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Membership(models.Model):
+    class Role(models.TextChoices):
+        OWNER = "owner"
+        COORDINATOR = "coordinator"
+        INTERVIEWER = "interviewer"
+        ANALYST = "analyst"
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=12, choices=Role)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "user"], name="one_role_per_user")]
+
+    def __str__(self) -> str:
+        return f"{self.user} ({self.role})"
