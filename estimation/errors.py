@@ -4,3 +4,7 @@ class InputError(ValueError):
 
 class TooFewAnswers(InputError):
     """The answers are valid, but too thin for the method to say anything yet."""
+
+
+class FitFailed(ArithmeticError):
+    """A model has no solution on these answers. In a bootstrap, it costs one replicate."""

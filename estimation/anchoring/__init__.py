@@ -1,0 +1,1 @@
+"""Turning any scale into weights, by a curve through states whose weights are known."""

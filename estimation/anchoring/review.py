@@ -1,0 +1,55 @@
+"""What a reader should know about an anchoring curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from estimation.anchoring.curve import MIN_LOESS_ANCHORS, TIE, Curve
+from estimation.arrays import Floats
+from estimation.remarks import Remarks
+
+
+@dataclass(frozen=True)
+class Anchoring:
+    reference: str
+    anchors: int
+    curve: str  # "loess" or "line"
+    monotone: bool
+
+
+def review_curve(curve: Curve, x: Floats, reference: str, remarks: Remarks) -> Anchoring:
+    """Remark on a curve that is about to give weights to the states at `x`."""
+    remarks.warn(
+        f"These weights inherit the scale of {reference}, through {curve.anchors} anchor states. "
+        "The answers set only the states' order and spacing."
+    )
+    if curve.straight:
+        reason = (
+            f"a loess needs at least {MIN_LOESS_ANCHORS} anchors, and there are {curve.anchors}"
+            if curve.anchors < MIN_LOESS_ANCHORS
+            else "the anchors are too closely tied for a loess"
+        )
+        remarks.warn(f"A straight line stands in for the curve: {reason}.")
+        remarks.note(np.isfinite(x), "From a straight line: too few distinct anchors for a loess.")
+
+    beyond = (x < curve.low - TIE) | (x > curve.high + TIE)
+    remarks.note(beyond, "Extrapolated in a straight line beyond the anchors' range.")
+    remarks.warn("These states lie beyond the anchors, so their weights are extrapolated", beyond)
+
+    logits = curve(np.sort(np.r_[curve.grid(), x[np.isfinite(x)]]))
+    monotone = bool(np.diff(logits).max() <= TIE)
+    if not monotone:
+        weights = expit(logits)
+        rise = (weights - np.minimum.accumulate(weights)).max()
+        remarks.warn(
+            "The anchoring curve is not monotone: in places a state judged healthier gets a "
+            f"higher weight, by up to {rise:.2g}."
+        )
+    if logits[-1] > logits[0]:
+        remarks.warn(
+            "The answers run against the reference: states judged healthier have higher reference "
+            "weights. Check that the answers name the healthier state, and that 0 is full health "
+            "in the reference."
+        )
+    return Anchoring(reference, curve.anchors, "line" if curve.straight else "loess", monotone)

@@ -1,0 +1,116 @@
+"""`healthweights estimate`: answer files in, weights out."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from estimation.answers.files import read_answers
+from estimation.errors import InputError
+from estimation.estimate import check_settings, estimate
+from estimation.methods import METHODS
+from estimation.output import FORMATS, check_folder, printable, write_folder
+from estimation.published import load_reference
+from estimation.settings import DEFAULT_DRAWS, DEFAULT_SEED, Progress, Settings
+
+FAILED = 1
+INTERRUPTED = 130
+PIPE_CLOSED = 141  # what a shell reports for a program ended by SIGPIPE
+
+
+def main(argv: Sequence[str]) -> int:
+    """Run the command that `argv` starts with, and return the exit status."""
+    try:
+        options = _parser().parse_args(argv)
+    except SystemExit as stop:  # argparse has printed its help or its complaint
+        return int(stop.code or 0)
+    try:
+        _estimate(options)
+    except BrokenPipeError:
+        # Python flushes again on its way out, and would complain of the same pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except (InputError, OSError) as error:
+        _tell(f"Error: {error}")
+        return FAILED
+    except MemoryError:
+        _tell("Error: this machine ran out of memory. Try fewer states or fewer --draws.")
+        return FAILED
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="healthweights")
+    add = (
+        parser.add_subparsers(required=True)
+        .add_parser(
+            "estimate",
+            description="Estimate disability weights from answer files.",
+            allow_abbrev=False,
+        )
+        .add_argument
+    )
+    add("files", nargs="+", type=Path, metavar="FILE", help="answers, and perhaps a states file")
+    add(
+        "--method",
+        required=True,
+        help="; ".join(f"{name}: {method.title.lower()}" for name, method in METHODS.items()),
+    )
+    add(
+        "--reference",
+        metavar="NAME_OR_FILE",
+        help="weights to anchor on (default: the states file's reference_weight, else gbd2013)",
+    )
+    add(
+        "--draws",
+        type=int,
+        default=DEFAULT_DRAWS,
+        metavar="N",
+        help="bootstrap replicates; 0 skips the intervals (default: %(default)s)",
+    )
+    add("--seed", type=int, default=DEFAULT_SEED, metavar="N", help="(default: %(default)s)")
+    add("--format", choices=FORMATS, default="table", help="(default: %(default)s)")
+    add("--out", type=Path, metavar="DIR", help="also write weights.csv and draws.csv here")
+    return parser
+
+
+def _estimate(options: argparse.Namespace) -> None:
+    reference = None if options.reference is None else load_reference(options.reference)
+    settings = Settings(options.method, reference, options.draws, options.seed)
+    check_settings(settings)
+    if options.out:
+        inputs = [*options.files, *([Path(options.reference)] if reference else [])]
+        check_folder(options.out, inputs)
+    answers = read_answers(options.files)
+    with _progress_line() as progress:
+        result = estimate(answers, settings, progress)
+    if options.out:
+        write_folder(result, options.out)
+    for warning in result.warnings:
+        _tell(f"Warning: {warning}")
+    # As bytes, so that a file redirected from any console is UTF-8 with the same line ends.
+    sys.stdout.buffer.write(FORMATS[options.format](result).encode())
+    sys.stdout.buffer.flush()
+
+
+@contextmanager
+def _progress_line() -> Iterator[Progress | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+
+    def show(text: str) -> None:
+        print(f"\r{text:<16}\r", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield lambda share: show(f"Estimating {share:.0%}")
+    finally:
+        show("")
+
+
+def _tell(message: str) -> None:
+    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)

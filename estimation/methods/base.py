@@ -1,0 +1,32 @@
+"""The shape that every method has."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from estimation.arrays import Floats, Ints
+from estimation.bootstrap import Refit
+from estimation.remarks import Remarks
+from estimation.sample import Sample
+from estimation.settings import Settings
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A method's result on the full sample. Arrays follow the sample's states."""
+
+    columns: dict[str, Floats]  # "weight", "score", "se" or the method's own; NaN for empty
+    answers: Ints  # fitted answers in which each state appears
+    respondents: Ints  # how many people gave them
+    refit: Refit | None  # None when there is nothing to bootstrap
+    quantity: str = "weight"  # the column that `refit` recomputes
+    diagnostics: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    title: str
+    kinds: tuple[str, ...]  # the kinds of answer that it needs
+    fit: Callable[[Sample, Settings, Remarks], Fit]
+    uses_reference: bool = False

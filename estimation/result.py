@@ -1,0 +1,44 @@
+"""What every method returns."""
+
+import math
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+WEIGHT_COLUMNS = ("state", "weight", "lower", "upper", "score", "se", "answers", "note")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    method: str
+    weights: pd.DataFrame  # a row per state by key: WEIGHT_COLUMNS, then the method's own
+    draws: pd.DataFrame | None  # indexed by state: draw_0, draw_1, ...; None without intervals
+    diagnostics: dict[str, Any]  # by name, each a frozen dataclass
+    warnings: list[str]
+
+    def as_json(self) -> dict[str, Any]:
+        """Plain values that strict JSON can hold, with None for whatever is empty."""
+        return {
+            "method": self.method,
+            "weights": _plain(self.weights),
+            "diagnostics": _plain(self.diagnostics),
+            "warnings": list(self.warnings),
+        }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame):
+        return _plain(value.to_dict("records"))
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist())
+    if is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if value == "" or (isinstance(value, float) and not math.isfinite(value)):
+        return None
+    return value
