@@ -1,9 +1,11 @@
 """The published weight sets and the catalogues of states that ship with the package."""
 
+import os
 from pathlib import Path
 
 import pandas as pd
 
+from estimation.answers.files import read_reference, read_states
 from estimation.answers.tables import Reference, StateInfo
 from estimation.errors import InputError
 
@@ -50,15 +52,13 @@ def load_reference(name_or_path: str) -> Reference:
     """A published reference by name, or else the weights in the user's file."""
     if name_or_path in REFERENCES:
         return published_reference(name_or_path)
-    path = Path(name_or_path)
-    if not path.is_file():
+    # Unlike Path.is_file, this does not raise on a name too long for the file system.
+    if not os.path.isfile(name_or_path):  # noqa: PTH113
         raise InputError(
             f"The reference {name_or_path!r} is neither a file nor a published set. "
             f"Give the path of a file, or one of: {', '.join(REFERENCES)}."
         )
-    from estimation.answers.files import read_reference
-
-    return read_reference(path)
+    return read_reference(Path(name_or_path))
 
 
 def catalogue(name: str) -> tuple[StateInfo, ...]:
@@ -67,6 +67,4 @@ def catalogue(name: str) -> tuple[StateInfo, ...]:
         raise InputError(
             f"There is no catalogue called {name!r}. Choose from: {', '.join(CATALOGUES)}."
         )
-    from estimation.answers.files import read_states
-
     return tuple(read_states(_DATA / "catalogues" / f"{name}.csv").states)
