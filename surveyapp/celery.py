@@ -20,6 +20,7 @@ app.conf.update(
     broker_connection_max_retries=None,
     # A long fit must not hold back messages that an idle worker could take.
     worker_prefetch_multiplier=1,
+    beat_sync_every=1,  # The health check in docker-compose.yml reads the saved schedule's age.
     beat_schedule={
         "refit": {
             "task": "surveyapp.results.tasks.schedule_refits",

@@ -3,15 +3,74 @@
 import os
 import sys
 
+from estimation.errors import InputError
+from estimation.version import __version__
+
+HELP = """\
+usage: healthweights COMMAND ...
+
+Measure disability weights: run valuation surveys and estimate weights from the answers.
+
+commands:
+  serve            Start the website. Add --demo for two example studies and a sign-in.
+  study            Create, open, close, simulate or fit a study.
+  estimate         Estimate weights from files of answers. Needs no database.
+  token            Make a key for the API.
+  createsuperuser  Make an account that can sign in and manage everything.
+  changepassword   Set an account's password.
+  migrate          Create or update the database's tables.
+
+`healthweights COMMAND --help` explains a command, and `healthweights --version` gives the version.
+Django's other commands work too: `healthweights help --commands` lists them.
+"""
+
+FILE_COMMANDS = {"estimate"}
+# Every command of ours uses the tables too; these are Django's that do.
+TABLE_COMMANDS = {"changepassword", "clearsessions", "createsuperuser", "dumpdata", "loaddata"}
+
 
 def main() -> None:
-    if sys.argv[1:2] == ["estimate"]:
-        # Analysis of files needs no database, so it never pays for starting Django.
-        from estimation.cli import main as analyse
+    try:
+        sys.exit(_run(sys.argv[1:]))
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:
+        # The reader (`| head`) has gone. Python flushes again on exit, so give it somewhere to.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
 
-        sys.exit(analyse(sys.argv[1:]))
 
+def _run(arguments: list[str]) -> int | None:
+    match arguments:
+        case [] | ["-h" | "--help" | "help"]:
+            print(HELP, end="")
+        case ["--version" | "version"]:
+            print(f"healthweights {__version__}")
+        case ["help", command] if not command.startswith("-"):
+            return _run([command, "--help"])
+        case [command, *_] if command in FILE_COMMANDS:
+            # Analysis of files needs no database, so it never pays for starting Django.
+            from estimation.cli import main as analyse
+
+            return analyse(arguments)
+        case [command, *options]:
+            _run_django(command, options)
+    return None
+
+
+def _run_django(command: str, options: list[str]) -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "surveyapp.settings")
-    from django.core.management import execute_from_command_line
+    import django
+    from django.core.management import execute_from_command_line, get_commands
 
-    execute_from_command_line(sys.argv)
+    django.setup()
+    from surveyapp.hosting import database
+
+    ours = get_commands().get(command, "").startswith("surveyapp.")
+    uses_tables = command in TABLE_COMMANDS or (ours and command != "serve")
+    with database.failures_explained():
+        if uses_tables and not {"-h", "--help"} & set(options):
+            database.require_tables()
+        execute_from_command_line(["healthweights", command, *options])

@@ -1,4 +1,7 @@
+import pytest
 from django.contrib.auth.models import User
+from django.db import OperationalError, connection
+from django.test import Client
 
 
 def test_the_health_check_passes_when_the_database_answers(client, db):
@@ -15,3 +18,22 @@ def test_a_coordinator_reaches_the_admin_from_the_front_door(browser, live_serve
         page.click("[type=submit]")
         page.wait_for_url(f"{live_server.url}/admin/")
     assert User.objects.get().last_login is not None
+
+
+def test_the_health_check_fails_when_the_database_does_not(client, db):
+    def refuse(*query):
+        raise OperationalError("the server closed the connection")
+
+    with connection.execute_wrapper(refuse):
+        assert client.get("/healthz").status_code == 503
+
+
+@pytest.mark.parametrize("scheme", ["http", "https"])
+def test_signing_in_behind_a_proxy_sets_secure_cookies_only_over_https(db, scheme):
+    User.objects.create_superuser("coordinator", password="a long password")
+    headers = {"X-Forwarded-Proto": scheme, "Host": "localhost", "Origin": f"{scheme}://localhost"}
+    client = Client(enforce_csrf_checks=True, headers=headers)
+    form = {"username": "coordinator", "password": "a long password"}
+    form["csrfmiddlewaretoken"] = client.get("/admin/login/").cookies["csrftoken"].value
+    cookies = client.post("/admin/login/", form).cookies
+    assert bool(cookies["sessionid"]["secure"]) == (scheme == "https")

@@ -1,0 +1,72 @@
+"""The child process that refits when there is no Celery worker."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import django
+from django.conf import settings
+from django.db import connections
+
+from surveyapp.environment import PACKAGE
+
+logger = logging.getLogger("surveyapp.hosting.refitter")
+
+RESTART_SECONDS = 2  # The shortest time between starts, should the child keep dying.
+
+
+class Refitter:
+    """The server's handle on the child."""
+
+    def __init__(self) -> None:
+        self._child: subprocess.Popen[bytes] | None = None
+        self._next_start = 0.0
+
+    def keep_alive(self) -> None:
+        if time.monotonic() < self._next_start or (self._child and self._child.poll() is None):
+            return
+        if self._child:
+            logger.warning("The refit process ended. Starting another.")
+        self._next_start = time.monotonic() + RESTART_SECONDS
+        self._child = subprocess.Popen(
+            [sys.executable, "-m", __name__, str(os.getpid())],
+            stdin=subprocess.DEVNULL,
+            # `-m` imports from the working folder first, so make that the one we came from.
+            cwd=PACKAGE.parent,
+            env=os.environ | {"HEALTHWEIGHTS_DATA": str(settings.DATA_FOLDER)},
+        )
+
+    def stop(self) -> None:
+        if self._child:
+            self._child.kill()  # A fit cut short is taken up again when its lease runs out.
+            self._child.wait()
+
+
+def _exit_with(parent: int) -> None:
+    # A server that is killed outright cannot stop us, so watch for being orphaned.
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(0)
+
+
+def _refit_forever(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C reaches us too: go without a traceback.
+    threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
+    django.setup()
+    from surveyapp.results.refit import refit_due
+
+    while True:
+        try:
+            refit_due()
+        except Exception:
+            logger.exception("Refitting failed. Trying again in %s s.", settings.REFIT_SECONDS)
+        connections.close_all()
+        time.sleep(settings.REFIT_SECONDS)
+
+
+if __name__ == "__main__":
+    _refit_forever(parent=int(sys.argv[1]))
