@@ -1,0 +1,87 @@
+"""The look that every chart shares, and its export as SVG."""
+
+import io
+import threading
+import unicodedata
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+INK = "#1c2a2e"
+SOFT = "#4d5f64"
+GRID = "#dfe5e4"
+STRIPE = "#f4f7f6"
+# One hue in two lightnesses, so that no reading depends on telling hues apart.
+ACCENT = "#0f6468"
+PALE = "#8dbfc0"
+
+WIDTH = 10.0  # inches
+
+_STYLE: dict[Any, Any] = {
+    "font.family": "sans-serif",
+    "font.sans-serif": ["Helvetica Neue", "Arial", "Liberation Sans", "DejaVu Sans"],
+    "font.size": 9.5,
+    "text.color": INK,
+    "text.parse_math": False,  # a name may hold dollar signs
+    "text.usetex": False,
+    "axes.axisbelow": True,
+    "axes.labelcolor": SOFT,
+    "axes.spines.bottom": False,
+    "axes.spines.left": False,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "grid.color": GRID,
+    "xtick.labelcolor": SOFT,
+    "xtick.major.size": 0,
+    "ytick.major.size": 0,
+    "svg.fonttype": "none",  # the viewer's fonts cover scripts that matplotlib's do not
+    "svg.hashsalt": "healthweights",  # the same chart gives the same bytes
+}
+_lock = threading.RLock()
+
+
+@contextmanager
+def chart_style() -> Iterator[None]:
+    """Decorate each function that draws. Matplotlib's settings are global, so threads queue."""
+    with _lock, matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_STYLE)
+        warnings.filterwarnings("ignore", r"Glyph \d+ .*missing from|.*does not support .* native")
+        yield
+
+
+@chart_style()
+def svg(figure: Figure) -> str:
+    """An <svg> element, fit to save as a file or to place in a page."""
+    out = io.StringIO()
+    figure.savefig(out, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
+    text = out.getvalue()
+    return text[text.index("<svg") :]
+
+
+def label(text: str, width: int) -> str:
+    """A user's text as one line that XML allows, at most `width` Latin letters wide."""
+    letters = " ".join(
+        "".join(" " if _breaks_xml(letter) else letter for letter in text[: width * 10]).split()
+    )
+    if _width(letters) <= width:
+        return letters
+    # Names in a series differ at the end ("..., mild"), so the cut is made in the middle.
+    head, tail = letters[: width // 2], letters[-(width // 2) :]
+    while _width(head) > width // 2:
+        head = head[:-1]
+    while _width(tail) > (width - 1) // 2:
+        tail = tail[1:]
+    return f"{head.rstrip()}…{tail.lstrip()}"
+
+
+def _breaks_xml(letter: str) -> bool:
+    return unicodedata.category(letter) in ("Cc", "Cs") or letter in "\ufffe\uffff"
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)

@@ -1,0 +1,81 @@
+"""Weights in rank order, with their intervals."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
+
+from estimation.charts.style import ACCENT, PALE, SOFT, STRIPE, WIDTH, chart_style, label
+
+_ROW = 0.26  # inches for each name
+_ABOVE, _BELOW = 0.35, 0.62  # inches for the axes
+_NAME_WIDTH = 64  # letters
+_LETTER = 0.066  # inches
+_FIGURES_WIDTH = 1.65  # inches
+
+
+@chart_style()
+def ranked_weights(
+    weights: pd.DataFrame, names: Mapping[str, str] | None = None, max_names: int | None = None
+) -> Figure:
+    """A row per state, most severe first, from the columns state, weight, lower and upper.
+
+    States without a weight are left out. With more states than `max_names`, all are drawn, closer
+    together, and only evenly spaced ones are named.
+    """
+    table = weights[["state", "weight", "lower", "upper"]].set_index("state").astype(float)
+    table = table.dropna(subset="weight").sort_values(["weight", "state"], ascending=[False, True])
+    if table.empty:
+        raise ValueError("No state has a weight to draw.")
+    count = len(table)
+    named = np.linspace(0, count - 1, min(count, max_names or count)).round().astype(int)
+    labels = [label((names or {}).get(key) or key, _NAME_WIDTH) for key in table.index[named]]
+    thinned = len(named) < count
+
+    axes = _frame(len(named), wide=any(len(text) > 20 or not text.isascii() for text in labels))
+    spacing = (count - 1) / max(len(named) - 1, 1) or 1
+    axes.set_ylim(count - 1 + spacing / 2, -spacing / 2)
+    axes.set_xlim(min(0, table.min().min()) - 0.015, max(1, table.max().max()) + 0.015)
+
+    if thinned:
+        axes.hlines(range(count), table["lower"], table["upper"], color=PALE, linewidth=0.7)
+        axes.plot(table["weight"], range(count), "o", color=ACCENT, markersize=1.3)
+    else:
+        axes.barh(named[::2], 3, height=1, left=-1, color=STRIPE, zorder=0)
+    shown = table.iloc[named]
+    axes.hlines(named, shown["lower"], shown["upper"], color=ACCENT, linewidth=1.4)
+    axes.plot(shown["weight"], named, "o", color=ACCENT, markersize=6, markeredgecolor="white")
+
+    beside = {"transform": axes.get_yaxis_transform(), "va": "center_baseline"}
+    for row, text, values in zip(named, labels, shown.to_numpy(), strict=True):
+        axes.text(-0.012, row, text, ha="right", **beside)
+        axes.text(1.02, row, _figures(*values), color=SOFT, **beside)
+
+    caption = "Disability weight (0 = full health, 1 = dead)"
+    if table["lower"].notna().any():
+        caption += ", with 95% interval"
+    axes.set_xlabel(caption, labelpad=8)
+    assert isinstance(axes.figure, Figure)
+    return axes.figure
+
+
+def _frame(rows: int, wide: bool) -> Axes:
+    # Margins are set by rule: matplotlib cannot measure text in a font that only the viewer has.
+    left = _LETTER * (_NAME_WIDTH if wide else 30)
+    inner = _ROW * max(rows, 3)
+    height = _ABOVE + inner + _BELOW
+    box = (left / WIDTH, _BELOW / height, 1 - (left + _FIGURES_WIDTH) / WIDTH, inner / height)
+    axes = Figure(figsize=(WIDTH, height)).add_axes(box)
+    axes.set_yticks([])
+    axes.xaxis.set_major_locator(MultipleLocator(0.2))
+    axes.tick_params(axis="x", labeltop=True)
+    axes.grid(axis="x")
+    return axes
+
+
+def _figures(weight: float, lower: float, upper: float) -> str:
+    interval = "" if np.isnan(lower) or np.isnan(upper) else f" ({lower:.3f} to {upper:.3f})"
+    return f"{weight:.3f}{interval}"
