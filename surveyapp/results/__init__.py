@@ -1,0 +1,1 @@
+"""Fits, imports and exports: the one bridge between the database and `estimation`."""

@@ -1,0 +1,137 @@
+import io
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from django.db import models
+
+from surveyapp.results.fields import OrderedJSONField
+from surveyapp.studies.models import Study
+
+if TYPE_CHECKING:  # Every web process loads this module, and few of them need pandas.
+    import pandas as pd
+
+PENDING = ("queued", "running")
+
+
+class Fit(models.Model):
+    """One run of one method on a study's answers. While pending, it is the work still to do."""
+
+    class Status(models.TextChoices):
+        QUEUED = "queued"
+        RUNNING = "running"
+        DONE = "done"
+        TOO_FEW = "too_few", "Too few answers"
+        FAILED = "failed"
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="fits", db_index=False)
+    method = models.CharField(max_length=20)
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
+
+    settings = models.JSONField(default=dict)  # reference, draws, include_unfinished
+    seed = models.PositiveIntegerField(default=0)
+    revision = models.PositiveIntegerField(default=0)  # the study's
+    software_version = models.CharField(max_length=40, blank=True)
+    wording_notes = models.JSONField(default=list)
+
+    # The extent of the data that was read.
+    simulated = models.BooleanField(default=False)
+    respondents = models.PositiveIntegerField(default=0)
+    answers = models.JSONField(default=dict)  # {kind: count}
+    last_answer_id = models.BigIntegerField(null=True, blank=True)
+    last_answer_at = models.DateTimeField(null=True, blank=True)
+    # Two fingerprints of the answers, by which `freshness` tells whether there are new ones.
+    quick_stamp = models.CharField(max_length=80, blank=True)
+    exact_stamp = models.CharField(max_length=80, blank=True)
+
+    result: Any = OrderedJSONField(null=True, blank=True)  # method, weights, diagnostics, warnings
+    message = models.TextField(blank=True)  # why there are too few answers, or why it failed
+
+    progress = models.FloatField(default=0)  # from 0 to 1
+    attempts = models.PositiveSmallIntegerField(default=0)  # also says whose lease it is
+    lease_until = models.DateTimeField(null=True, blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    started_at = models.DateTimeField(null=True, blank=True)
+    finished_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["study", "method", "-id"], name="fit_by_method")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["study", "method"],
+                condition=models.Q(status__in=PENDING),
+                name="one_pending_fit_per_method",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Fit {self.pk} ({self.method}, {self.status})"
+
+    @property
+    def pending(self) -> bool:
+        return self.status in PENDING
+
+    def provenance(self) -> dict[str, Any]:
+        """What was fitted, how and when, in values that JSON can hold."""
+        return {
+            "study": self.study.slug,
+            "fit": self.pk,
+            "method": self.method,
+            "settings": self.settings,
+            "seed": self.seed,
+            "software_version": self.software_version,
+            "simulated": self.simulated,
+            "respondents": self.respondents,
+            "answers": self.answers,
+            "last_answer_at": _iso(self.last_answer_at),
+            "wording_notes": self.wording_notes,
+            "started_at": _iso(self.started_at),
+            "finished_at": _iso(self.finished_at),
+        }
+
+    def weights_table(self) -> "pd.DataFrame":
+        """The weights of a good fit, in the columns of the public CSV layout."""
+        import pandas as pd
+
+        table = pd.DataFrame(self.result["weights"]).fillna({"note": ""})
+        numbers = table.columns.drop(["state", "answers", "note"])
+        return table.astype(dict.fromkeys(numbers, float))
+
+    def draws_table(self) -> "pd.DataFrame | None":
+        """Indexed by state: draw_0, draw_1, ... None for a fit without intervals."""
+        draws = Draws.objects.filter(fit=self).first()
+        return draws.table() if draws else None
+
+
+class Draws(models.Model):
+    """A fit's bootstrap draws. They are large, so they lie where no query of fits loads them."""
+
+    fit = models.OneToOneField(Fit, models.CASCADE, primary_key=True, related_name="draws")
+    states = models.JSONField()  # the keys, in the order of the rows
+    matrix = models.BinaryField()  # NumPy's .npy format: little-endian doubles, never a pickle
+
+    class Meta:
+        verbose_name_plural = "draws"
+
+    def __str__(self) -> str:
+        return f"Draws of fit {self.pk}"
+
+    @classmethod
+    def of(cls, fit: Fit, table: "pd.DataFrame") -> "Draws":
+        import numpy as np
+
+        file = io.BytesIO()
+        np.save(file, table.to_numpy("<f8"), allow_pickle=False)
+        return cls(fit=fit, states=table.index.tolist(), matrix=file.getvalue())
+
+    def table(self) -> "pd.DataFrame":
+        import numpy as np
+        import pandas as pd
+
+        matrix = np.load(io.BytesIO(self.matrix), allow_pickle=False)
+        columns = [f"draw_{number}" for number in range(matrix.shape[1])]
+        return pd.DataFrame(matrix, pd.Index(self.states, name="state"), columns)
+
+
+def _iso(time: datetime | None) -> str | None:
+    return time.isoformat() if time else None
