@@ -37,7 +37,7 @@ class Respondent(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, related_name="respondents", db_index=False)
     sample = models.ForeignKey(Sample, models.RESTRICT, related_name="respondents", db_index=False)
     code = models.CharField(max_length=200, default=new_code)  # names them in analysts' files
-    token = models.CharField(max_length=64, unique=True, null=True)  # their credential
+    token = models.CharField(max_length=64, unique=True, null=True, blank=True)  # credential
     source = models.CharField(max_length=10, choices=Source, default=Source.SURVEY)
     status = models.CharField(max_length=12, choices=Status, default=Status.STARTED)
     language = models.CharField(max_length=20, default=SOURCE_LANGUAGE)

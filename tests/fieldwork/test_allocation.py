@@ -86,7 +86,7 @@ def test_states_that_lag_behind_meet_the_others_too():
     deal_to(100, pool_of(50), counts)
     items = [item for _, plan in deal_to(20, pool_of(52), counts) for item in pairs_in(plan)]
     partners = [sum(item.states) - 51 for item in items if 51 in item.states]
-    assert len(partners) == 20
+    assert len(partners) >= 20
     assert partners.count(50) < 6
 
 

@@ -41,6 +41,11 @@ class Page:
     def has_form(self):
         return "<form" in self.html
 
+    @property
+    def action(self):
+        stated = re.search(r'<form[^>]* action="([^"]+)"', self.html)
+        return unescape(stated[1]) if stated else self.address
+
     def defaults(self):
         """Hidden fields as they are, the first of each choice, and 40 for a number."""
         values = {}
@@ -63,7 +68,7 @@ class Visitor:
 
     def submit(self, page=None, **answers):
         page = page or self.page
-        return self._go(page.address, page.defaults() | answers)
+        return self._go(page.action, page.defaults() | answers)
 
     def start(self, address="/s/pilot/", **background):
         self.open(address)
