@@ -25,6 +25,7 @@ _RESERVED = {squash(key): key for key in RESERVED_KEYS}
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,.' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
 _PLAIN_SIGNS = str.maketrans("\u2212\u2013\u2019\xa0\u202f\u2009", "--'   ")
+_PLAIN_SIGNS |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width forms
 
 
 def is_missing(text: str) -> bool:
@@ -87,7 +88,7 @@ def codes(
             return default
         return by_spelling.get(_spelling(cell), by_spelling.get(labels.get(cell, "")))
 
-    remedy = f"Write {allowed or ' or '.join(meanings)}."
+    remedy = f"Write {allowed or 'one of: ' + ', '.join(meanings)}."
     sheet.refuse(
         cells.where(sheet[column], lambda cell: meaning(cell) is None),
         column,

@@ -67,10 +67,9 @@ def _line_at(content: bytes, position: int) -> int:
 def _from_code_page(name: str, content: bytes, line: int) -> tuple[bytes, list[str]]:
     lines = [text for text in content.splitlines() if not text.isascii()]
     sample = list(dict.fromkeys(lines))[:500]
-    as_utf8 = sum("\ufffd" not in text.decode(errors="replace") for text in sample)
-    if as_utf8 > len(sample) / 10:
+    if _is_partly_utf8(sample):
         raise InputError(
-            f"{name}, row {line}: this row is not UTF-8, though others are. "
+            f"{name}, row {line}: some text here is not UTF-8, though other text is. "
             f"Retype its accented letters and symbols. {_REMEDY}"
         )
     for encoding in _likely_code_pages(b"\n".join(sample)):
@@ -86,6 +85,14 @@ def _from_code_page(name: str, content: bytes, line: int) -> tuple[bytes, list[s
             f"If {quote(example)} in row {line} looks wrong, s{_REMEDY[1:]}"
         ]
     raise InputError(f"{name}, row {line}: the text's encoding was not recognised. {_REMEDY}")
+
+
+def _is_partly_utf8(lines: list[bytes]) -> bool:
+    """Text in a code page is valid UTF-8 only here and there, by chance."""
+    texts = [line.decode(errors="replace") for line in lines]
+    special = [char for text in texts for char in text if not char.isascii()]
+    valid_lines = sum("\ufffd" not in text for text in texts)
+    return valid_lines > len(lines) / 10 or special.count("\ufffd") < len(special) / 3
 
 
 def _likely_code_pages(sample: bytes) -> list[str]:

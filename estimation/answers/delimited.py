@@ -41,8 +41,9 @@ def read_delimited(upload: Upload, layouts: Sequence[Layout]) -> Sheet:
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     head = _read_head(upload.name, content, layouts)
-    limits.check_shape(upload.name, content.count(b"\n", head.offset), len(head.header))
-    body = _parse_regular(content, head)
+    lines = content.count(b"\n", head.offset) + (not content.endswith(b"\n"))
+    limits.check_shape(upload.name, lines, len(head.header))
+    body = _parse_regular(content, head, lines)
     if body is None:
         body = _parse_row_by_row(upload.name, content, head, notes)
     body = [cells.convert(column, cells.tidy_csv) for column in body]
@@ -64,7 +65,7 @@ def _first_records(start: bytes, delimiter: str) -> Iterator[tuple[list[str], in
 
 def _read_head(name: str, content: bytes, layouts: Sequence[Layout]) -> _Head:
     declared = _DECLARED_DELIMITER.match(content)
-    start = content[: content.find(b"\n", _HEAD_BYTES) + 1 or None]
+    start = content[:_HEAD_BYTES]
     failures = []
     for delimiter in (declared[1].decode().strip('"') if declared else "") + _DELIMITERS:
         if delimiter == " " and not start.startswith(b'"'):
@@ -77,6 +78,7 @@ def _read_head(name: str, content: bytes, layouts: Sequence[Layout]) -> _Head:
             continue
         header, offset = records[position]
         below = [record for record, _ in records[position + 1 :] if any(record)]
+        limits.check_shape(name, 1, max(len(record) for record, _ in records[position:]))
         return _Head(delimiter, layout, _align(header, below), position + 2, offset)
     raise max(failures, key=lambda failure: failure.closeness)
 
@@ -93,13 +95,12 @@ def _align(header: list[str], rows: list[list[str]]) -> list[str]:
     return header
 
 
-def _parse_regular(content: bytes, head: _Head) -> list[pd.Categorical] | None:
+def _parse_regular(content: bytes, head: _Head, lines: int) -> list[pd.Categorical] | None:
     """The fast path. Gives up on anything but one line a row and one cell a column."""
     try:
         body = _parse_with_pandas(content, head)
     except (pd.errors.ParserError, pd.errors.EmptyDataError):
         return None
-    lines = content.count(b"\n", head.offset) + (not content.endswith(b"\n"))
     if len(body) != len(head.header) or len(body[0]) != lines:
         return None
     # pandas pads short rows without a word, so account for every delimiter.

@@ -61,7 +61,8 @@ def read_states(source: Source) -> StatesFile:
 
 def read_reference(source: Source) -> Reference:
     """Weights from a reference file, a weights file of ours, or a states file that has some."""
-    return Reference(_stem(source), parse_reference(read_sheet(source, REFERENCE_LAYOUTS)))
+    sheet = read_sheet(source, REFERENCE_LAYOUTS)
+    return Reference(_stem(source), parse_reference(sheet), notes=sheet.notes)
 
 
 def _add_states(sheet: Sheet, known: dict[str, StateInfo]) -> None:

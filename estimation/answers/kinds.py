@@ -1,5 +1,6 @@
 """The kinds of answer file: their layouts, and how each becomes its table."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -56,7 +57,11 @@ def check_state_count(name: str, count: int) -> None:
 
 def _respondents(sheet: Sheet) -> pd.Categorical:
     if "respondent" in sheet:
-        return columns.text(sheet, "respondent", _MAX_ID_LENGTH, required=True)
+        ids = columns.text(sheet, "respondent", _MAX_ID_LENGTH, required=True)
+        # pandas writes whole numbers as 12.0 in a column that once had a gap.
+        if all(re.fullmatch(r"\d+\.0", name) for name in cells.distinct(ids)):
+            return cells.convert(ids, lambda name: name.removesuffix(".0"))
+        return ids
     sheet.note(
         "there is no respondent column, so each row counts as a different person. "
         "Intervals are too narrow if people gave several answers."

@@ -69,8 +69,9 @@ def find_header(
     if nearest and best[1] >= 0.5:
         position, layout, missing = nearest
         raise NoHeader(
-            f"{name}, row {position + 1}: this looks like a {layout.kind} file, but it has no "
-            f"column named {' or '.join(missing)}. It needs: {', '.join(layout.required)}.",
+            f"{name}, row {position + 1}: the header has no column named "
+            f"{' or '.join(missing)}. The {layout.kind} layout needs: "
+            f"{', '.join(layout.required)}.",
             best[1],
         )
     usual = {layout.kind: layout for layout in reversed(layouts)}

@@ -9,6 +9,7 @@ import pandas as pd
 
 from estimation.answers import cells
 from estimation.answers.kinds import KEY_COLUMNS, check_state_count
+from estimation.answers.layouts import column_name
 from estimation.answers.sheet import quote, some
 from estimation.answers.tables import COLUMNS, RESERVED_KEYS, StateInfo
 from estimation.errors import InputError
@@ -79,10 +80,19 @@ def _match_keys(parts: Sequence[Part], listed: set[str]) -> list[str]:
                     f"{part.name}, row {part.rows[same][0]}, column state_b: a state is compared "
                     "with itself. Correct or delete the row."
                 )
-    unlisted = sorted(used - listed - set(respelt) - set(RESERVED_KEYS))
-    if listed and unlisted:
-        return [f"These states have answers but are not in the states file: {some(unlisted)}."]
-    return []
+    return _doubtful_keys({respelt.get(key, key) for key in used}, listed)
+
+
+def _doubtful_keys(used: set[str], listed: set[str]) -> list[str]:
+    if listed:
+        unlisted = sorted(used - listed - set(RESERVED_KEYS))
+        note = f"These states have answers but are not in the states file: {some(unlisted)}."
+        return [note] if unlisted else []
+    alike = defaultdict(list)
+    for key in sorted(used):
+        alike[column_name(key)].append(quote(key))
+    twins = [" and ".join(keys) for name, keys in alike.items() if name and len(keys) > 1]
+    return [f"These keys look alike but count as different states: {some(twins)}."] if twins else []
 
 
 def _separate_surveys(parts: Sequence[Part]) -> list[str]:

@@ -52,6 +52,7 @@ class Reference:
     name: str
     table: pd.DataFrame  # indexed by state key: weight, lower, upper (NaN where not given)
     citation: str = ""
+    notes: list[str] = field(default_factory=list)  # what reading its file assumed
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,8 @@ from estimation.answers.sheet import Sheet, build_sheet, quote, some
 from estimation.answers.sources import Upload
 from estimation.errors import InputError
 
+_WORKSHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
+
 
 def read_workbook(upload: Upload, layouts: Sequence[Layout]) -> list[Sheet]:
     """Every visible worksheet that has one of the layouts."""
@@ -25,8 +27,7 @@ def read_workbook(upload: Upload, layouts: Sequence[Layout]) -> list[Sheet]:
 
     sheets, failures, unread = [], [], []
     try:
-        _check_workbook_size(upload)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(upload.content))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_checked_workbook(upload)))
         titles = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         for title in titles:
             name = f"{upload.name}, sheet {quote(title)}" if len(titles) > 1 else upload.name
@@ -48,7 +49,8 @@ def read_workbook(upload: Upload, layouts: Sequence[Layout]) -> list[Sheet]:
     return sheets
 
 
-def _check_workbook_size(upload: Upload) -> None:
+def _checked_workbook(upload: Upload) -> bytes:
+    """The workbook, if it is within the limits."""
     with zipfile.ZipFile(io.BytesIO(upload.content)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError(
@@ -58,10 +60,24 @@ def _check_workbook_size(upload: Upload) -> None:
         size = sum(member.file_size for member in archive.infolist())
         limit = limits.MAX_EXPANDED_XLSX_BYTES
         limits.check_limit(upload.name, size, limit, "bytes unpacked", "Save it as CSV.")
-        for member in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
-                rows, columns = _extent(archive.read(member))
-                limits.check_shape(upload.name, rows, columns, limits.MAX_XLSX_CELLS)
+        has_errors = False
+        for member in filter(_WORKSHEET.fullmatch, archive.namelist()):
+            xml = archive.read(member)
+            limits.check_shape(upload.name, *_extent(xml), limits.MAX_XLSX_CELLS)
+            has_errors |= b' t="e"' in xml
+        return _errors_as_text(archive) if has_errors else upload.content
+
+
+def _errors_as_text(archive: zipfile.ZipFile) -> bytes:
+    """Calamine reads #REF! and its like as empty, which would pass for a blank answer."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as out:
+        for member in dict.fromkeys(archive.namelist()):
+            content = archive.read(member)
+            if _WORKSHEET.fullmatch(member):
+                content = re.sub(rb'(<(?:\w+:)?c [^>]*?)\bt="e"', rb'\1t="str"', content)
+            out.writestr(member, content)
+    return copy.getvalue()
 
 
 def _extent(xml: bytes) -> tuple[int, int]:

@@ -5,7 +5,8 @@ import io
 import math
 import re
 import uuid
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,9 @@ from estimation.errors import InputError
 
 _XLSX_ROWS = 1_048_575
 _XLSX_CELL_LENGTH = 32_767
-_SPSS_WORDS = {"all", "and", "by", "eq", "ge", "gt", "le", "lt", "ne", "not", "or", "to", "with"}
+_RESERVED_NAMES = re.compile(
+    r"all|and|by|eq|ge|gt|le|lt|ne|not|or|to|with|byte|double|float|if|in|int|long|using"
+)
 
 
 def states_table(states: Iterable[StateInfo]) -> pd.DataFrame:
@@ -141,17 +144,22 @@ def _write_xlsx_text(sheet: Any, row: int, column: int, text: str, style: Any) -
         sheet.write_string(row, column, text, style)
 
 
+def _variable_name(heading: str, length: int, taken: Container[str]) -> str:
+    """A name that Stata and SPSS allow. The reader ignores a final underscore."""
+    name = column_name(heading)
+    if not name[:1].isalpha() or re.match(r"str\d", name):
+        name = f"v{name}"
+    stem = f"{name}_" if _RESERVED_NAMES.fullmatch(name) else name
+    suffixes = chain([""], (f"_{number}" for number in count(2)))
+    names = (stem.encode()[: length - len(s)].decode(errors="ignore") + s for s in suffixes)
+    return next(name for name in names if name not in taken)
+
+
 def _statistics_frame(frame: pd.DataFrame, name_length: int) -> pd.DataFrame:
-    """Only numbers and text, under names that Stata and SPSS allow."""
+    """Only numbers and text: true and false become 1 and 0."""
     table: dict[str, pd.Series] = {}
     for heading, values in frame.items():
-        name = column_name(str(heading))
-        if not name[:1].isalpha():
-            name = f"v{name}"
-        stem = name.encode()[:name_length].decode(errors="ignore")
-        name = f"{stem}_" if stem in _SPSS_WORDS else stem
-        while name in table:
-            name = f"{stem[: name_length - 8]}_{len(table)}{len(name)}"
+        name = _variable_name(str(heading), name_length, table)
         plain = _cells(values)
         if pd.api.types.is_numeric_dtype(values):
             table[name] = pd.Series(values.to_numpy(float, na_value=np.nan)).replace(
