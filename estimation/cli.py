@@ -1,6 +1,7 @@
 """`healthweights estimate`: answer files in, weights out."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -29,8 +30,6 @@ def main(argv: Sequence[str]) -> int:
     try:
         _estimate(options)
     except BrokenPipeError:
-        # Python flushes again on its way out, and would complain of the same pipe.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -39,6 +38,9 @@ def main(argv: Sequence[str]) -> int:
         return FAILED
     except MemoryError:
         _tell("Error: this machine ran out of memory. Try fewer states or fewer --draws.")
+        return FAILED
+    except Exception as error:
+        _tell(f"Error: healthweights itself is at fault, so please report this: {error!r}")
         return FAILED
     return 0
 
@@ -92,9 +94,19 @@ def _estimate(options: argparse.Namespace) -> None:
         write_folder(result, options.out)
     for warning in result.warnings:
         _tell(f"Warning: {warning}")
-    # As bytes, so that a file redirected from any console is UTF-8 with the same line ends.
-    sys.stdout.buffer.write(FORMATS[options.format](result).encode())
-    sys.stdout.buffer.flush()
+    _print(FORMATS[options.format](result))
+
+
+def _print(text: str) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A redirected file is then the same on every system, whatever the console's code page.
+        sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    try:
+        print(text, end="", flush=True)
+    except OSError:
+        # Python flushes again on its way out, and would fail again with a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
 
 
 @contextmanager

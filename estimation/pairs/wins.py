@@ -44,17 +44,16 @@ class WinGraph:
         np.fill_diagonal(matrix, -matrix.sum(axis=1))
         return matrix
 
+    def is_strong(self, wins: Floats) -> bool:
+        """Whether a chain of wins leads from each state to every other: a maximum then exists."""
+        return not self._groups(wins, "strong").any()
+
     def largest_group(self, wins: Floats, connection: str) -> Mask:
         """The largest "weak" group (linked by comparisons) or "strong" one (by wins both ways).
 
         Between groups of one size, the one with more answers is taken, then the first.
         """
-        live = np.flatnonzero(wins > 0)
-        starts = np.searchsorted(live, self._first_edges)
-        links = sparse.csr_array((wins[live], self.loser[live], starts), (self.size, self.size))
-        count, groups = connected_components(links, connection=connection)
-        if count == 1:
-            return np.ones(self.size, dtype=bool)
+        groups = self._groups(wins, connection)
         sizes, answers = np.bincount(groups), np.bincount(groups, self.totals(wins))
         return groups == groups[np.lexsort((-answers[groups], -sizes[groups]))[0]]
 
@@ -64,6 +63,12 @@ class WinGraph:
         number = np.cumsum(states) - 1
         graph = WinGraph(int(states.sum()), number[self.winner[kept]], number[self.loser[kept]])
         return graph, kept
+
+    def _groups(self, wins: Floats, connection: str) -> Ints:
+        live = np.flatnonzero(wins > 0)
+        starts = np.searchsorted(live, self._first_edges)
+        links = sparse.csr_array((wins[live], self.loser[live], starts), (self.size, self.size))
+        return connected_components(links, connection=connection)[1]
 
     @cached_property
     def _first_edges(self) -> Ints:
