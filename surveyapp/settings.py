@@ -26,7 +26,7 @@ INSTALLED_APPS = [
     "surveyapp.dashboard",
     "surveyapp.api",
     "surveyapp.hosting",
-    "django.contrib.admin",
+    "surveyapp.dashboard.apps.DashboardAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -83,9 +83,12 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["knox.auth.TokenAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["surveyapp.api.tokens.KeyAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PAGINATION_CLASS": "surveyapp.api.pagination.Pages",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "surveyapp.api.formats.Negotiation",
+    "EXCEPTION_HANDLER": "surveyapp.api.errors.handle_exception",
 }
 
 LOGGING = {

@@ -1,6 +1,7 @@
 """Weights in rank order, with their intervals."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,12 +20,16 @@ _FIGURES_WIDTH = 1.65  # inches
 
 @chart_style()
 def ranked_weights(
-    weights: pd.DataFrame, names: Mapping[str, str] | None = None, max_names: int | None = None
+    weights: pd.DataFrame,
+    names: Mapping[str, str] | None = None,
+    *,
+    max_names: int | None = None,
+    note: str = "",
 ) -> Figure:
     """A row per state, most severe first, from the columns state, weight, lower and upper.
 
     States without a weight are left out. With more states than `max_names`, all are drawn, closer
-    together, and only evenly spaced ones are named.
+    together, and only evenly spaced ones are named. A short `note` heads the names.
     """
     table = weights[["state", "weight", "lower", "upper"]].set_index("state").astype(float)
     table = table.dropna(subset="weight").sort_values(["weight", "state"], ascending=[False, True])
@@ -49,11 +54,18 @@ def ranked_weights(
     axes.hlines(named, shown["lower"], shown["upper"], color=ACCENT, linewidth=1.4)
     axes.plot(shown["weight"], named, "o", color=ACCENT, markersize=6, markeredgecolor="white")
 
-    beside = {"transform": axes.get_yaxis_transform(), "va": "center_baseline"}
+    beside: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "va": "center_baseline"}
     for row, text, values in zip(named, labels, shown.to_numpy(), strict=True):
         axes.text(-0.012, row, text, ha="right", **beside)
         axes.text(1.02, row, _figures(*values), color=SOFT, **beside)
 
+    if note:
+        corner: dict[str, Any] = {
+            "xy": (-0.012, 1),
+            "xycoords": "axes fraction",
+            "textcoords": "offset points",
+        }
+        axes.annotate(note, xytext=(0, 6), ha="right", weight="bold", **corner)
     caption = "Disability weight (0 = full health, 1 = dead)"
     if table["lower"].notna().any():
         caption += ", with 95% interval"

@@ -1,0 +1,47 @@
+"""What every page shares: the admin's frame, and who may see and do what."""
+
+from collections.abc import Callable, Collection
+from functools import wraps
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.template.response import TemplateResponse
+
+from surveyapp.studies.models import Membership, Study
+
+Role = Membership.Role
+MANAGERS = (Role.OWNER, Role.COORDINATOR)
+RESULT_READERS = (*MANAGERS, Role.ANALYST)
+
+View = Callable[..., HttpResponse]
+
+
+def page(request: HttpRequest, name: str, status: int = 200, **context: Any) -> TemplateResponse:
+    context = admin.site.each_context(request) | context
+    return TemplateResponse(request, f"dashboard/{name}.html", context, status=status)
+
+
+def has_role(request: HttpRequest, study: Study, roles: Collection[str]) -> bool:
+    members = study.memberships.filter(role__in=roles).values_list("user", flat=True)
+    return request.user.is_superuser or request.user.pk in members
+
+
+def study_view(roles: Collection[str] = tuple(Role)) -> Callable[[View], View]:
+    """Hand a view its study. To an outsider, the study looks as if it did not exist."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponse:
+            study = Study.objects.visible_to(request.user).filter(slug=slug).first()
+            if study is None:
+                reason = "There is no study at this address, or you are not a member of it."
+                return page(request, "refusal", 404, title="Study not found", reason=reason)
+            if not has_role(request, study, roles):
+                reason = "Your role in this study does not allow this. Ask the study's owner."
+                return page(request, "refusal", 403, title="Not allowed", reason=reason)
+            return view(request, study, **arguments)
+
+        return guarded
+
+    return decorate

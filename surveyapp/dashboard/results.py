@@ -1,0 +1,57 @@
+"""What a study's page shows of its fits."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from surveyapp.dashboard.chart import ALL_NAMED_UP_TO
+from surveyapp.results.latest import latest_attempt, latest_fit
+from surveyapp.results.models import PENDING, Fit
+from surveyapp.studies.models import Study
+
+
+@dataclass(frozen=True)
+class ResultsPanel:
+    method: str
+    fit: Fit | None  # the latest good one
+    setback: Fit | None  # a later one that failed or had too few answers
+    pending: Fit | None
+    rows: list[dict[str, Any]]  # most severe first
+
+    @property
+    def weighted(self) -> int:
+        return sum(row["weight"] is not None for row in self.rows)
+
+    @property
+    def has_intervals(self) -> bool:
+        return any(row["weight"] is not None and row["lower"] is not None for row in self.rows)
+
+    @property
+    def needs_overview(self) -> bool:
+        return self.weighted > ALL_NAMED_UP_TO
+
+
+def results_panel(study: Study, method: str | None) -> ResultsPanel:
+    methods = study.protocol.analysis.methods
+    method = method if method in methods else methods[0]
+    fit, attempt = latest_fit(study, method), latest_attempt(study, method)
+    # A retry that is still pending must not hide the failure before it.
+    finished = study.fits.filter(method=method).exclude(status__in=PENDING).defer("result").first()
+    return ResultsPanel(
+        method=method,
+        fit=fit,
+        setback=finished if finished and finished.status != Fit.Status.DONE else None,
+        pending=attempt if attempt and attempt.pending else None,
+        rows=_rows(study, fit) if fit else [],
+    )
+
+
+def _rows(study: Study, fit: Fit) -> list[dict[str, Any]]:
+    names = dict(study.states.values_list("key", "name"))
+    rows = [row | {"name": names.get(row["state"], row["state"])} for row in fit.result["weights"]]
+    return sorted(rows, key=_severity)
+
+
+def _severity(row: dict[str, Any]) -> tuple[int, float]:
+    if row["weight"] is not None:
+        return 0, -row["weight"]
+    return (2, 0) if row["score"] is None else (1, row["score"])

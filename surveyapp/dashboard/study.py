@@ -1,0 +1,81 @@
+"""A study's page, and the buttons on it."""
+
+from dataclasses import dataclass
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from estimation.errors import InputError
+from surveyapp.dashboard.pages import MANAGERS, RESULT_READERS, has_role, page, study_view
+from surveyapp.dashboard.results import results_panel
+from surveyapp.fieldwork.counts import FieldworkCounts, fieldwork_counts
+from surveyapp.studies import lifecycle
+from surveyapp.studies.models import Study
+from surveyapp.studies.readiness import check_design
+
+
+@dataclass(frozen=True)
+class VersionShare:
+    name: str
+    completed: int
+    percent: float | None  # None until someone completes
+    target: float
+
+
+@study_view()
+def study_page(request: HttpRequest, study: Study) -> HttpResponse:
+    counts = fieldwork_counts(study)
+    states = study.states.filter(retired=False)
+    may_read = has_role(request, study, RESULT_READERS)
+    return page(
+        request,
+        "study",
+        title=study.title,
+        study=study,
+        link=request.build_absolute_uri(reverse("survey:entry", args=[study.slug])),
+        may_manage=has_role(request, study, MANAGERS),
+        readiness=check_design(study) if study.status == Study.Status.DRAFT else None,
+        counts=counts,
+        versions=_version_shares(study, counts),
+        state_count=states.count(),
+        own_wordings=states.filter(catalogue="").count(),
+        results=results_panel(study, request.GET.get("method")) if may_read else None,
+    )
+
+
+@require_POST
+@study_view(MANAGERS)
+def change_status(request: HttpRequest, study: Study) -> HttpResponse:
+    try:
+        match request.POST.get("action"):
+            case "open":
+                warnings = lifecycle.open_study(study)
+                messages.success(request, "The study is open. Send respondents its link.")
+                for warning in warnings:
+                    messages.warning(request, warning)
+            case "pause":
+                lifecycle.pause_study(study)
+                messages.success(request, "The study is paused.")
+            case "close":
+                lifecycle.close_study(study)
+                messages.success(request, "The study is closed. You can reopen it at any time.")
+            case _:
+                raise InputError("Choose to open, pause or close the study.")
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("admin:study", study.slug)
+
+
+def _version_shares(study: Study, counts: FieldworkCounts) -> list[VersionShare]:
+    return [
+        VersionShare(
+            version.name,
+            counts.versions[version.name],
+            100 * counts.versions[version.name] / counts.completed if counts.completed else None,
+            100 * version.share,
+        )
+        for version in study.protocol.versions
+    ]
