@@ -108,8 +108,9 @@ def read_statistics_file(upload: Upload, layouts: Sequence[Layout], program: str
     read = pyreadstat.read_dta if program == "Stata" else pyreadstat.read_sav
     try:
         _, meta = read(io.BytesIO(upload.content), metadataonly=True)
-        limits.check_shape(upload.name, meta.number_rows or 0, meta.number_columns)
-        _, layout = find_header(upload.name, [meta.column_names], layouts)
+        limits.check_shape(upload.name, meta.number_rows or 0, len(meta.column_names))
+        header = [name or "" for name in meta.column_names]
+        _, layout = find_header(upload.name, [header], layouts)
         frame, meta = read(io.BytesIO(upload.content), row_limit=limits.MAX_ROWS + 1)
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
         raise InputError(
@@ -117,16 +118,16 @@ def read_statistics_file(upload: Upload, layouts: Sequence[Layout], program: str
         ) from None
     limits.check_shape(upload.name, *frame.shape)
     body, label_codes = [], {}
-    for variable, column in zip(frame, layout.names(meta.column_names), strict=True):
+    for variable, column in zip(frame, layout.names(header), strict=True):
         codes, values = pd.factorize(frame[variable], use_na_sentinel=False)
-        if meta.readstat_variable_types[variable] == "float":
+        if meta.readstat_variable_types.get(variable) == "float":
             # Stata's default type has 7 digits: widened, 0.1 would read 0.10000000149.
             values = [float(str(np.float32(v))) if isinstance(v, float) else v for v in values]
         labels = _labels(meta.variable_value_labels.get(variable, {}))
         texts = [_text(value) for value in values]
         body.append(cells.from_codes(codes, [labels.get(text, text) for text in texts]))
         label_codes[column] = {label: code for code, label in labels.items()}
-    sheet = build_sheet(upload.name, layout, meta.column_names, body, 1)
+    sheet = build_sheet(upload.name, layout, header, body, 1)
     sheet.label_codes = label_codes
     return sheet
 

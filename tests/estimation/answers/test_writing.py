@@ -76,10 +76,10 @@ def test_column_names_are_made_legal_for_stata_and_spss(tmp_path, extension):
         "x" * 70,
         "x" * 71,
     ]
-    write_table(pd.DataFrame({name: [f"{name}!"] for name in names}), tmp_path / f"x.{extension}")
+    write_table(pd.DataFrame({name: [f"{name} 1"] for name in names}), tmp_path / f"x.{extension}")
     row = read_answers(tmp_path / f"x.{extension}").table("pairs").iloc[0]
-    assert {f"{name}!" for name in names} <= set(row)
-    assert row[["v2nd_wave", "long"]].tolist() == ["2nd wave!", "long!"]
+    assert {f"{name} 1" for name in names} <= set(row)
+    assert row[["v2nd_wave", "long"]].tolist() == ["2nd wave 1", "long 1"]
 
 
 def test_a_failed_write_leaves_the_older_file_alone(tmp_path):
