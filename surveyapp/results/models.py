@@ -1,14 +1,13 @@
 import io
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import numpy as np
+import pandas as pd
 from django.db import models
 
 from surveyapp.results.fields import OrderedJSONField
 from surveyapp.studies.models import Study
-
-if TYPE_CHECKING:  # Every web process loads this module, and few of them need pandas.
-    import pandas as pd
 
 PENDING = ("queued", "running")
 
@@ -89,15 +88,14 @@ class Fit(models.Model):
             "finished_at": _iso(self.finished_at),
         }
 
-    def weights_table(self) -> "pd.DataFrame":
+    def weights_table(self) -> pd.DataFrame:
         """The weights of a good fit, in the columns of the public CSV layout."""
-        import pandas as pd
 
         table = pd.DataFrame(self.result["weights"]).fillna({"note": ""})
         numbers = table.columns.drop(["state", "answers", "note"])
         return table.astype(dict.fromkeys(numbers, float))
 
-    def draws_table(self) -> "pd.DataFrame | None":
+    def draws_table(self) -> pd.DataFrame | None:
         """Indexed by state: draw_0, draw_1, ... None for a fit without intervals."""
         draws = Draws.objects.filter(fit=self).first()
         return draws.table() if draws else None
@@ -117,16 +115,13 @@ class Draws(models.Model):
         return f"Draws of fit {self.pk}"
 
     @classmethod
-    def of(cls, fit: Fit, table: "pd.DataFrame") -> "Draws":
-        import numpy as np
+    def of(cls, fit: Fit, table: pd.DataFrame) -> "Draws":
 
         file = io.BytesIO()
         np.save(file, table.to_numpy("<f8"), allow_pickle=False)
         return cls(fit=fit, states=table.index.tolist(), matrix=file.getvalue())
 
-    def table(self) -> "pd.DataFrame":
-        import numpy as np
-        import pandas as pd
+    def table(self) -> pd.DataFrame:
 
         matrix = np.load(io.BytesIO(self.matrix), allow_pickle=False)
         columns = [f"draw_{number}" for number in range(matrix.shape[1])]

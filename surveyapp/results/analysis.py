@@ -1,0 +1,46 @@
+"""A study's analysis settings, as a fit records them and as `estimation` takes them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estimation.anchoring.anchors import OWN_REFERENCE
+from estimation.answers.tables import Answers, Reference
+from estimation.methods import METHODS
+from estimation.published import published_reference
+from estimation.settings import Settings
+from surveyapp.results.models import Fit
+from surveyapp.studies.models import Study
+
+
+def planned(study: Study, method: str) -> dict[str, Any]:
+    """The fields of a fit which, if they change, make it out of date."""
+    analysis = study.protocol.analysis
+    return {
+        "settings": {
+            "reference": reference_name(study) if METHODS[method].uses_reference else None,
+            "draws": analysis.draws,
+            "include_unfinished": analysis.include_unfinished,
+        },
+        "seed": analysis.seed,
+        "revision": study.revision,
+    }
+
+
+def reference_name(study: Study) -> str:
+    has_own = study.states.filter(reference_weight__isnull=False).exists()
+    return OWN_REFERENCE if has_own else study.protocol.analysis.reference
+
+
+def estimation_settings(fit: Fit, answers: Answers) -> Settings:
+    name = fit.settings["reference"]
+    reference = _reference(name, answers) if name else None
+    return Settings(fit.method, reference, fit.settings["draws"], fit.seed)
+
+
+def _reference(name: str, answers: Answers) -> Reference:
+    if name != OWN_REFERENCE:
+        return published_reference(name)
+    weights = pd.Series({s.key: s.reference_weight for s in answers.states}, dtype=float).dropna()
+    return Reference(name, pd.DataFrame({"weight": weights, "lower": np.nan, "upper": np.nan}))

@@ -1,0 +1,130 @@
+"""The bridge from stored answers to the tables that `estimation` works on."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estimation.answers import cells
+from estimation.answers.tables import Answers
+from surveyapp.results.columnar import expand_json, fetch_columns
+from surveyapp.results.mappings import DETAIL, MAPPINGS, STATE, TEXT, Place
+from surveyapp.results.selection import select_answers
+from surveyapp.studies.models import Study
+from surveyapp.studies.states import state_infos
+
+SIMULATED_WARNING = (
+    "These answers are simulated: no real person gave them. "
+    "Do not report weights from them as findings."
+)
+
+_NUMBERS = {"position": "int32", "step": "int16", "seconds": "float64"}
+_COMMON = {"id": "int64", "respondent_id": "int64", "language": TEXT, DETAIL: TEXT, **_NUMBERS}
+_PERSON = {"code": TEXT, "sample__slug": TEXT, "source": TEXT, "version": TEXT, "language": TEXT}
+
+
+@dataclass(frozen=True)
+class Extent:
+    """How much was read, counted from the rows themselves while more may be arriving."""
+
+    simulated: bool
+    respondents: int
+    answers: dict[str, int]
+    last_answer_id: int | None
+    last_answer_at: datetime | None
+
+
+def study_answers(study: Study) -> Answers:
+    """The answers that count, in the public layouts, with what is known of who gave them."""
+    return read_study(study)[0]
+
+
+def read_study(study: Study) -> tuple[Answers, Extent]:
+    selection = select_answers(study)
+    stored = {}
+    for kind, mapping in MAPPINGS.items():
+        dtypes = {place.field: _stored_type(place) for place in mapping.values()} | _COMMON
+        columns = fetch_columns(selection.answers.filter(kind=kind), dtypes)
+        if len(columns["id"]):
+            stored[kind] = columns
+    # Read after the answers, so that nobody and nothing that they refer to is missing.
+    people = _people(study)
+    keys = pd.Series(dict(study.states.values_list("id", "key")), dtype="str")
+
+    answered = np.concatenate([columns["respondent_id"] for columns in stored.values()] or [[]])
+    last_id = max((int(columns["id"].max()) for columns in stored.values()), default=None)
+    extent = Extent(
+        simulated=selection.simulated,
+        respondents=len(pd.unique(answered)),
+        answers={kind: len(columns["id"]) for kind, columns in stored.items()},
+        last_answer_id=last_id,
+        last_answer_at=study.answers.get(pk=last_id).answered_at if last_id else None,
+    )
+    tables = {kind: _table(kind, stored.pop(kind), people, keys) for kind in list(stored)}
+    notes = [SIMULATED_WARNING] if selection.simulated else []
+    return Answers(tables, state_infos(study), notes), extent
+
+
+def _stored_type(place: Place) -> str:
+    if place.digit is not None:
+        return TEXT
+    return "int64" if place.dtype == STATE else place.dtype
+
+
+def _people(study: Study) -> pd.DataFrame:
+    columns = fetch_columns(study.respondents.all(), {"id": "int64", "background": TEXT, **_PERSON})
+    people = pd.DataFrame(columns).set_index("id")
+    return people.rename(columns={"sample__slug": "sample"})
+
+
+def _table(
+    kind: str, stored: dict[str, Any], people: pd.DataFrame, keys: pd.Series
+) -> pd.DataFrame:
+    order = np.lexsort((stored["step"], stored["position"], stored["respondent_id"]))
+    stored = {name: stored.pop(name)[order] for name in list(stored)}
+    who, ids = pd.factorize(stored["respondent_id"])
+    people = people.loc[ids]
+
+    def per_answer(column: pd.Series) -> pd.Categorical:
+        return column.array.remove_unused_categories().take(who)
+
+    details = expand_json(stored[DETAIL])
+    own = {"respondent": per_answer(people["code"])} | {
+        name: _column(place, stored[place.field], details.get(name), keys)
+        for name, place in MAPPINGS[kind].items()
+    }
+    further = {name: per_answer(people[name]) for name in ("sample", "source", "version")}
+    language = pd.Series(stored["language"])
+    further["language"] = _over(language.where(language != ""), per_answer(people["language"]))
+    # What an imported file said, of a person and then of an answer, stands over our defaults.
+    for name, values in expand_json(people["background"].array.remove_unused_categories()).items():
+        further[name] = _over(pd.Series(per_answer(values)), further.get(name))
+    for name, values in details.items():
+        further[name] = _over(values, further.get(name))
+    further |= {name: stored[name] for name in _NUMBERS}
+    return pd.DataFrame(own | {n: v for n, v in further.items() if n not in own}, copy=False)
+
+
+def _column(place: Place, values: Any, detail: pd.Series | None, keys: pd.Series) -> Any:
+    if place.dtype == STATE:
+        return cells.from_codes(keys.index.get_indexer(values), keys.tolist())
+    if place.field == DETAIL:
+        usual = cells.constant(str(place.usual), len(values))
+        values = usual if detail is None else _over(detail, usual)
+    if place.dtype == TEXT or not isinstance(values, pd.Categorical):
+        return values
+    texts = cells.distinct(values)
+    numbers = [float(text if place.digit is None else text[place.digit]) for text in texts]
+    return np.array(numbers).astype(place.dtype)[values.codes]
+
+
+def _over(top: pd.Series, bottom: pd.Categorical | None) -> pd.Categorical:
+    """`top`, and where that is missing, `bottom` or else empty text."""
+    if bottom is None:
+        bottom = cells.constant("", len(top))
+    texts, codes = cells.distinct(top.array), top.array.codes
+    codes = np.where(codes < 0, bottom.codes.astype(np.int32) + len(texts), codes)
+    merged = cells.from_codes(codes, [*texts, *cells.distinct(bottom)])
+    return cells.select(merged, np.ones(len(merged), dtype=bool))  # drops unused categories

@@ -1,0 +1,1 @@
+"""Adding answers from files to a study."""
