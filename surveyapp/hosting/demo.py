@@ -12,7 +12,7 @@ from surveyapp.results.refit import fit_now
 from surveyapp.studies.creation import create_study
 from surveyapp.studies.lifecycle import close_study, open_study
 from surveyapp.studies.models import Study
-from surveyapp.studies.protocol import load_protocol
+from surveyapp.studies.protocol_files import load_protocol
 
 SIMULATED = "demo"
 EMPTY = "try"
