@@ -4,7 +4,7 @@ import io
 import threading
 import unicodedata
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -64,19 +64,35 @@ def svg(figure: Figure) -> str:
 
 
 def label(text: str, width: int) -> str:
-    """A user's text as one line that XML allows, at most `width` Latin letters wide."""
-    letters = " ".join(
-        "".join(" " if _breaks_xml(letter) else letter for letter in text[: width * 10]).split()
+    """A user's text as XML allows it, on one or two lines of about `width` Latin letters."""
+    text = " ".join("".join(" " if _breaks_xml(letter) else letter for letter in text).split())
+    if _width(text) <= width:
+        return text
+    if _width(text) > 2 * width:
+        # Names in a series differ at the end ("..., mild"), so the cut is made in the middle.
+        head, tail = _start(text, width - 1), _start(text[::-1], width)[::-1]
+        return f"{head.rstrip()}…\n{tail.lstrip()}"
+    middle = len(text) // 2
+    spaces = [at for at, letter in enumerate(text) if letter == " " and abs(at - middle) <= 8]
+    cut = min(spaces, key=lambda at: abs(at - middle), default=middle)
+    return f"{text[:cut]}\n{text[cut:].lstrip()}"
+
+
+def margin_for(labels: Iterable[str]) -> float:
+    """Inches that hold these labels. Matplotlib cannot measure a font that only the viewer has."""
+    lines = [line for text in labels for line in text.splitlines()]
+    # Capitals, and the letters of most other scripts, are wider than small Latin ones.
+    widths = (
+        _width(line) + 0.4 * sum(c.isupper() or not c.isascii() for c in line) for line in lines
     )
-    if _width(letters) <= width:
-        return letters
-    # Names in a series differ at the end ("..., mild"), so the cut is made in the middle.
-    head, tail = letters[: width // 2], letters[-(width // 2) :]
-    while _width(head) > width // 2:
-        head = head[:-1]
-    while _width(tail) > (width - 1) // 2:
-        tail = tail[1:]
-    return f"{head.rstrip()}…{tail.lstrip()}"
+    return 0.3 + 0.062 * max(widths, default=0)
+
+
+def _start(text: str, width: int) -> str:
+    text = text[:width]
+    while _width(text) > width:
+        text = text[:-1]
+    return text
 
 
 def _breaks_xml(letter: str) -> bool:

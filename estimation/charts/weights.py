@@ -9,12 +9,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
-from estimation.charts.style import ACCENT, PALE, SOFT, STRIPE, WIDTH, chart_style, label
+from estimation.charts.style import (
+    ACCENT,
+    PALE,
+    SOFT,
+    STRIPE,
+    WIDTH,
+    chart_style,
+    label,
+    margin_for,
+)
 
-_ROW = 0.26  # inches for each name
+_ROW = 0.3  # inches for each name
 _ABOVE, _BELOW = 0.35, 0.62  # inches for the axes
-_NAME_WIDTH = 64  # letters
-_LETTER = 0.066  # inches
+_NAME_WIDTH = 54  # letters on a line
 _FIGURES_WIDTH = 1.65  # inches
 
 
@@ -40,7 +48,7 @@ def ranked_weights(
     labels = [label((names or {}).get(key) or key, _NAME_WIDTH) for key in table.index[named]]
     thinned = len(named) < count
 
-    axes = _frame(len(named), wide=any(len(text) > 20 or not text.isascii() for text in labels))
+    axes = _frame(len(named), left=min(margin_for([*labels, note.upper()]), WIDTH * 0.55))
     spacing = (count - 1) / max(len(named) - 1, 1) or 1
     axes.set_ylim(count - 1 + spacing / 2, -spacing / 2)
     axes.set_xlim(min(0, table.min().min()) - 0.015, max(1, table.max().max()) + 0.015)
@@ -54,9 +62,12 @@ def ranked_weights(
     axes.hlines(named, shown["lower"], shown["upper"], color=ACCENT, linewidth=1.4)
     axes.plot(shown["weight"], named, "o", color=ACCENT, markersize=6, markeredgecolor="white")
 
-    beside: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "va": "center_baseline"}
+    beside: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "va": "center"}
     for row, text, values in zip(named, labels, shown.to_numpy(), strict=True):
-        axes.text(-0.012, row, text, ha="right", **beside)
+        # Line by line: only a single line is aligned by the viewer, in the font that it really has.
+        lines = text.split("\n")
+        for line, offset in zip(lines, (0,) if len(lines) == 1 else (-0.23, 0.23), strict=True):
+            axes.text(-0.012, row + offset * spacing, line, ha="right", **beside)
         axes.text(1.02, row, _figures(*values), color=SOFT, **beside)
 
     if note:
@@ -65,7 +76,7 @@ def ranked_weights(
             "xycoords": "axes fraction",
             "textcoords": "offset points",
         }
-        axes.annotate(note, xytext=(0, 6), ha="right", weight="bold", **corner)
+        axes.annotate(note, xytext=(-12, 4), ha="right", weight="bold", **corner)
     caption = "Disability weight (0 = full health, 1 = dead)"
     if table["lower"].notna().any():
         caption += ", with 95% interval"
@@ -74,10 +85,8 @@ def ranked_weights(
     return axes.figure
 
 
-def _frame(rows: int, wide: bool) -> Axes:
-    # Margins are set by rule: matplotlib cannot measure text in a font that only the viewer has.
-    left = _LETTER * (_NAME_WIDTH if wide else 30)
-    inner = _ROW * max(rows, 3)
+def _frame(rows: int, left: float) -> Axes:
+    inner = _ROW * rows
     height = _ABOVE + inner + _BELOW
     box = (left / WIDTH, _BELOW / height, 1 - (left + _FIGURES_WIDTH) / WIDTH, inner / height)
     axes = Figure(figsize=(WIDTH, height)).add_axes(box)

@@ -101,7 +101,7 @@ def _latest(study: Study, method: str | None) -> tuple[Fit, str]:
 
 def _no_weights(fit: Fit) -> NotFound:
     if fit.status == Fit.Status.TOO_FEW:
-        return NotFound(f"Fit {fit.pk} had too few answers: {fit.message}", "too_few_answers")
+        return NotFound(f"Fit {fit.pk} gave no weights. {fit.message}", "too_few_answers")
     if fit.status == Fit.Status.FAILED:
         return NotFound(f"Fit {fit.pk} failed: {fit.message}", "fit_failed")
     return NotFound(f"Fit {fit.pk} has not finished.", "no_fit")

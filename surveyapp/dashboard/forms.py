@@ -43,7 +43,8 @@ class NewStudyForm(forms.Form):
     )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
         self.notes: list[str] = []  # what the reader has to say about the file
 
     def clean_states(self) -> list[StateInfo] | None:

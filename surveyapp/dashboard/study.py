@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from django.contrib import messages
+from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -11,7 +12,8 @@ from django.views.decorators.http import require_POST
 from estimation.errors import InputError
 from surveyapp.dashboard.pages import MANAGERS, RESULT_READERS, has_role, page, study_view
 from surveyapp.dashboard.results import results_panel
-from surveyapp.fieldwork.counts import FieldworkCounts, fieldwork_counts
+from surveyapp.fieldwork.counts import fieldwork_counts
+from surveyapp.fieldwork.models import Source
 from surveyapp.studies import lifecycle
 from surveyapp.studies.models import Study
 from surveyapp.studies.readiness import check_design
@@ -29,6 +31,7 @@ class VersionShare:
 def study_page(request: HttpRequest, study: Study) -> HttpResponse:
     counts = fieldwork_counts(study)
     states = study.states.filter(retired=False)
+    rehearsal = counts.simulated > 0 and counts.started == 0
     may_read = has_role(request, study, RESULT_READERS)
     return page(
         request,
@@ -39,7 +42,8 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
         may_manage=has_role(request, study, MANAGERS),
         readiness=check_design(study) if study.status == Study.Status.DRAFT else None,
         counts=counts,
-        versions=_version_shares(study, counts),
+        versions=_version_shares(study, _simulated(study) if rehearsal else counts.versions),
+        rehearsal=rehearsal,
         state_count=states.count(),
         own_wordings=states.filter(catalogue="").count(),
         results=results_panel(study, request.GET.get("method")) if may_read else None,
@@ -69,12 +73,18 @@ def change_status(request: HttpRequest, study: Study) -> HttpResponse:
     return redirect("admin:study", study.slug)
 
 
-def _version_shares(study: Study, counts: FieldworkCounts) -> list[VersionShare]:
+def _simulated(study: Study) -> dict[str, int]:
+    people = study.respondents.filter(source=Source.SIMULATED)
+    return dict(people.values_list("version").annotate(Count("id")))
+
+
+def _version_shares(study: Study, completes: dict[str, int]) -> list[VersionShare]:
+    total = sum(completes.values())
     return [
         VersionShare(
             version.name,
-            counts.versions[version.name],
-            100 * counts.versions[version.name] / counts.completed if counts.completed else None,
+            completes.get(version.name, 0),
+            100 * completes.get(version.name, 0) / total if total else None,
             100 * version.share,
         )
         for version in study.protocol.versions

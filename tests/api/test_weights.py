@@ -1,7 +1,9 @@
 import pytest
 
+from surveyapp.fieldwork.simulator import simulate
+from surveyapp.results.refit import fit_now
 from tests.support.fits import ROWS, bad_fit, good_fit, row
-from tests.support.studies import make_study
+from tests.support.studies import TEN_WEIGHTS, make_study
 
 URL = "/api/v1/studies/pilot/weights/"
 
@@ -99,3 +101,12 @@ def test_the_role_decides_who_gets_weights(api_as, study, role, status):
 def test_another_studys_fit_is_out_of_reach(api):
     fit = good_fit(make_study("other"))
     assert failure(api.get(f"{URL}?fit={fit.pk}")) == (404, "not_found")
+
+
+def test_a_real_fit_of_simulated_answers_arrives_near_the_true_weights(api, study):
+    simulate(study, 150)
+    fit_now(study)
+    body = api.get(URL).json()
+    assert [row["weight"] for row in body["weights"]] == pytest.approx(TEN_WEIGHTS, abs=0.08)
+    assert body["provenance"]["respondents"] == 150
+    assert any("simulated" in warning for warning in body["warnings"])

@@ -31,6 +31,15 @@ def test_version_shares_are_of_those_who_completed(owner, study):
     assert "75.0%" in response.text
 
 
+def test_simulated_shares_are_shown_only_until_real_people_start(owner, study):
+    first, second, _ = (version.name for version in study.protocol.versions)
+    done = {"sample": study.samples.get(), "status": "completed"}
+    study.respondents.create(source="simulated", version=first, **done)
+    assert [version.percent for version in owner.get(PAGE).context["versions"]] == [100, 0, 0]
+    study.respondents.create(version=second, **done)
+    assert [version.percent for version in owner.get(PAGE).context["versions"]] == [0, 100, 0]
+
+
 def test_weights_are_listed_by_name_with_the_most_severe_first(owner, study):
     good_fit(study)
     page = owner.get(PAGE).text

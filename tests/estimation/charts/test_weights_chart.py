@@ -48,8 +48,10 @@ def test_names_stay_text_in_any_script():
     assert {r"$5 to $\oops", "<b>a & b</b>", "심한 요통", "a b c"} <= set(shown)
 
 
-def test_a_long_name_keeps_both_of_its_ends():
-    assert label("Motor plus cognitive impairment, mild", 21) == "Motor plus…ment, mild"
+def test_a_long_name_takes_two_lines_and_a_longer_one_keeps_both_of_its_ends():
+    name = "Motor plus cognitive impairment, mild"
+    assert label(name, 21) == "Motor plus cognitive\nimpairment, mild"
+    assert label(name, 11) == "Motor plus…\nrment, mild"
 
 
 def test_an_overview_draws_every_state_and_names_a_few_including_the_extremes():
