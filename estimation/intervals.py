@@ -30,7 +30,8 @@ def find_intervals(
     fit: Fit, respondents: int, settings: Settings, remarks: Remarks, progress: Progress | None
 ) -> Intervals | None:
     """None when none were asked for, or no state can have one."""
-    estimated = np.isfinite(fit.columns[fit.quantity])
+    values = fit.columns[fit.quantity]
+    estimated = np.isfinite(values)
     lone = estimated & (fit.respondents == 1)
     remarks.note(lone, "Rests on one respondent, so its uncertainty cannot be measured.")
     remarks.warn("One respondent alone answered on these states, so they have no interval", lone)
@@ -56,6 +57,10 @@ def find_intervals(
     lower, upper = np.full((2, len(wanted)), np.nan)
     if usable.any():
         lower[usable], upper[usable] = np.nanpercentile(draws[usable], PERCENTILES, axis=1)
+    remarks.note(
+        (values < lower) | (values > upper),
+        "Lies outside its own interval: there are too few answers or replicates to trust it.",
+    )
     return Intervals(lower, upper, draws, summary)
 
 

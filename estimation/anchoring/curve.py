@@ -89,7 +89,8 @@ def _fit_loess(x: Floats, y: Floats, overall_slope: float) -> Curve | None:
     step = TANGENT_STEP * np.ptp(x)
     try:
         with _LOESS_LOCK:
-            model = loess(x, y, span=SPAN, degree=DEGREE)
+            # The hat matrix only serves statistics that are not used here.
+            model = loess(x, y, span=SPAN, degree=DEGREE, trace_hat="approximate")
             model.fit()
         probe = predict(np.r_[x[0] + step, x[-1] - step, np.linspace(x[0], x[-1], GRID_POINTS)])
     except ValueError:  # how scikit-misc reports a singular neighbourhood

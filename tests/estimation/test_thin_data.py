@@ -106,3 +106,10 @@ def test_in_a_study_just_begun_every_empty_value_has_a_reason(seed):
         values = [row[name] for name in ("weight", "lower", "upper")]
         assert row["note"] or None not in [*values, row["score"], row["se"]]
         assert all(0 <= value <= 1 for value in values if value is not None)
+
+
+def test_an_estimate_outside_its_own_interval_is_noted():
+    table = estimate(answers_of(random_pairs()), Settings("scores", draws=2)).weights
+    outside = ~table["score"].between(table["score_lower"], table["score_upper"])
+    assert 0 < outside.sum() < len(table)
+    assert list(table["note"].str.contains("outside its own interval")) == list(outside)
