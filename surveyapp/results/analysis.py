@@ -7,8 +7,10 @@ import pandas as pd
 
 from estimation.anchoring.anchors import OWN_REFERENCE
 from estimation.answers.tables import Answers, Reference
+from estimation.errors import TooFewAnswers
 from estimation.methods import METHODS
 from estimation.published import published_reference
+from estimation.remarks import counted
 from estimation.settings import Settings
 from surveyapp.results.models import Fit
 from surveyapp.studies.models import Study
@@ -31,6 +33,20 @@ def planned(study: Study, method: str) -> dict[str, Any]:
 def reference_name(study: Study) -> str:
     has_own = study.states.filter(reference_weight__isnull=False).exists()
     return OWN_REFERENCE if has_own else study.protocol.analysis.reference
+
+
+def require_enough(method: str, answers: Answers) -> None:
+    """Our rule: until pairs outnumber their states, weights would only repeat single answers."""
+    pairs = answers.table("pairs")
+    if "pairs" not in METHODS[method].kinds or pairs.empty:
+        return
+    fitted = pairs.loc[~pairs["retest"], ["state_a", "state_b"]]
+    states = len({*fitted["state_a"].unique(), *fitted["state_b"].unique()})
+    if 0 < len(fitted) <= states:
+        raise TooFewAnswers(
+            f"Too few answers: {counted(len(fitted), 'paired comparison')} of {states:,} states "
+            "so far. A fit needs more comparisons than states."
+        )
 
 
 def estimation_settings(fit: Fit, answers: Answers) -> Settings:

@@ -11,6 +11,7 @@ from django.db import transaction
 
 from estimation.answers import cells
 from estimation.answers.files import Source
+from estimation.answers.sheet import quote
 from estimation.errors import InputError
 from surveyapp.fieldwork.bulk import insert_answers
 from surveyapp.fieldwork.models import Respondent
@@ -62,13 +63,22 @@ def _store(study: Study, batch: Batch, report: Imported) -> None:
     rows["respondent_id"] = np.array([by_given_id[i].pk for i in given_ids.categories])[
         given_ids.codes
     ]
-    stored, had_answers = layout.already_stored(study, batch.kind, rows)
+    stored, unmatched = layout.overlap(study, batch.kind, rows)
+    repeating = set(rows["respondent_id"][stored])
     rows = rows.assign(**numbers)[~stored]
     texts = {name: values[~stored] for name, values in texts.items()}
     answering = [people[pk] for pk in rows["respondent_id"].unique()]
     for person in answering:
         if not came_from_file(person):
             raise taken_id(batch, person)
+        if person.pk in repeating and person.pk in unmatched:
+            # An edited copy must not count twice, and a namesake's answers must not be dropped.
+            raise InputError(
+                f"{batch.name}: the answers of {quote(person.code)} are partly those that the "
+                "study has under this ID, and partly not. If this is someone else, add a survey "
+                "column that names where the answers came from. If it is the same person, leave "
+                "only their new rows: stored answers cannot be changed."
+            )
 
     if "position" not in rows or not layout.places_are_free(
         study, rows.assign(step=rows.get("step", 1))
@@ -82,7 +92,7 @@ def _store(study: Study, batch: Batch, report: Imported) -> None:
     report.answers += Counter({batch.kind: len(rows)})
     report.respondents += len(newcomers)
     report.skipped += int(stored.sum())
-    report.notes += _notes(batch, answering, had_answers)
+    report.notes += _notes(batch, answering, unmatched)
 
 
 def _insert(
@@ -110,9 +120,9 @@ def _insert(
         insert_answers([common | record for record in records])
 
 
-def _notes(batch: Batch, answering: list[Respondent], had_answers: set[int]) -> list[str]:
+def _notes(batch: Batch, answering: list[Respondent], with_earlier_answers: set[int]) -> list[str]:
     notes = []
-    if returning := sum(person.pk in had_answers for person in answering):
+    if returning := sum(person.pk in with_earlier_answers for person in answering):
         notes.append(
             f"{batch.name}: respondent IDs that an earlier file used ({returning:,}) count as the "
             "same people. Different people need other IDs, or a survey column that tells them "

@@ -1,7 +1,7 @@
 """A file's table as the columns of `Answer`: the mappings in reverse."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -64,25 +64,27 @@ def usual_details(kind: str) -> dict[str, Any]:
     return {name: place.usual for name, place in MAPPINGS[kind].items() if place.field == DETAIL}
 
 
-def already_stored(study: Study, kind: str, rows: pd.DataFrame) -> tuple[np.ndarray, set[int]]:
-    """Which rows the study has, and who has answers of this kind.
+class Overlap(NamedTuple):
+    stored: np.ndarray  # for each row, whether the study has it
+    unmatched: set[int]  # people with stored answers of this kind that the rows lack
 
-    Each stored answer cancels one row, so a person may give the same answer twice.
-    """
+
+def overlap(study: Study, kind: str, rows: pd.DataFrame) -> Overlap:
+    """Each stored answer cancels one row, so a person may give the same answer twice."""
     usual = usual_details(kind)
     fields = [name for name in rows if name not in usual]
     answers = study.answers.filter(kind=kind).values_list(*fields, DETAIL)
-    stored = Counter(
+    left = Counter(
         (*values, *((detail or {}).get(name, value) for name, value in usual.items()))
         for *values, detail in answers.iterator(chunk_size=10_000)
     )
-    people = {row[fields.index("respondent_id")] for row in stored}
-    found = np.zeros(len(rows), dtype=bool)
+    stored = np.zeros(len(rows), dtype=bool)
     for index, row in enumerate(rows[[*fields, *usual]].itertuples(index=False, name=None)):
-        if stored.get(row):
-            stored[row] -= 1
-            found[index] = True
-    return found, people
+        if left.get(row):
+            left[row] -= 1
+            stored[index] = True
+    person = fields.index("respondent_id")
+    return Overlap(stored, {row[person] for row, count in left.items() if count})
 
 
 def places_are_free(study: Study, rows: pd.DataFrame) -> bool:

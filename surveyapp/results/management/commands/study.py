@@ -137,5 +137,5 @@ def _find(slug: str) -> Study:
 def _problem(fit: Fit) -> str:
     good = latest_fit(fit.study, fit.method)
     stands = f" Fit {good.pk} is still the latest good one." if good else ""
-    outcome = "failed" if fit.status == Fit.Status.FAILED else "has too little to go on"
-    return f"The {fit.method} fit {outcome}. {fit.message}{stands}"
+    failed = " failed" if fit.status == Fit.Status.FAILED else ""
+    return f"Fit {fit.pk} ({fit.method}){failed}: {fit.message.rstrip('.')}.{stands}"
