@@ -11,12 +11,12 @@ from rest_framework.views import APIView
 from surveyapp.api.errors import BadParameter
 from surveyapp.api.formats import CsvRenderer
 from surveyapp.api.studies import find_study
-from surveyapp.results.latest import latest_fit
-from surveyapp.results.models import PENDING, Fit
-from surveyapp.studies.models import Membership, Study
+from surveyapp.results.latest import latest_fit, latest_setback
+from surveyapp.results.models import Fit
+from surveyapp.studies.models import Study
+from surveyapp.studies.roles import RESULT_READERS, has_role
 
 PARAMETERS = ("method", "fit", "release", "format")
-READERS = (Membership.Role.OWNER, Membership.Role.COORDINATOR, Membership.Role.ANALYST)
 MAX_HEADER_LENGTH = 1000  # proxies refuse long headers
 
 
@@ -25,8 +25,7 @@ class Weights(APIView):
 
     def get(self, request: Request, slug: str) -> Response:
         study = find_study(request, slug)
-        readers = study.memberships.filter(role__in=READERS).values_list("user", flat=True)
-        if not (request.user.is_superuser or request.user.pk in readers):
+        if not has_role(request.user, study, RESULT_READERS):
             raise PermissionDenied("Your role in this study does not give access to its results.")
 
         asked = _parameters(request)
@@ -86,14 +85,13 @@ def _latest(study: Study, method: str | None) -> tuple[Fit, str]:
     methods = study.protocol.analysis.methods
     method = method or methods[0]
     fit = latest_fit(study, method)
-    # A retry that is still pending must not hide the failure before it.
-    finished = study.fits.filter(method=method).exclude(status__in=PENDING).defer("result").first()
+    setback = latest_setback(study, method)
     if fit is not None:
-        if finished is None or finished.status == Fit.Status.DONE:
+        if setback is None:
             return fit, ""
-        return fit, f"These weights are from fit {fit.pk}. {_no_weights(finished).detail}"
-    if finished is not None and finished.status != Fit.Status.DONE:
-        raise _no_weights(finished)
+        return fit, f"These weights are from fit {fit.pk}. {_no_weights(setback).detail}"
+    if setback is not None:
+        raise _no_weights(setback)
     if method not in methods:
         raise NotFound(f"This study is fitted by {', '.join(methods)}, not {method}.", "no_fit")
     raise NotFound("This study has no fit yet. One is made after answers arrive.", "no_fit")

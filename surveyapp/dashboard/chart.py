@@ -9,9 +9,10 @@ from django.shortcuts import get_object_or_404
 from django.utils.cache import get_conditional_response
 
 from estimation.version import __version__
-from surveyapp.dashboard.pages import RESULT_READERS, study_view
+from surveyapp.dashboard.pages import study_view
 from surveyapp.results.models import Fit
 from surveyapp.studies.models import Study
+from surveyapp.studies.roles import RESULT_READERS
 
 ALL_NAMED_UP_TO = 30  # states; past this a page shows the overview
 OVERVIEW_NAMES = 20

@@ -8,11 +8,8 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 
-from surveyapp.studies.models import Membership, Study
-
-Role = Membership.Role
-MANAGERS = (Role.OWNER, Role.COORDINATOR)
-RESULT_READERS = (*MANAGERS, Role.ANALYST)
+from surveyapp.studies.models import Study
+from surveyapp.studies.roles import MEMBERS, has_role
 
 View = Callable[..., HttpResponse]
 
@@ -22,12 +19,7 @@ def page(request: HttpRequest, name: str, status: int = 200, **context: Any) -> 
     return TemplateResponse(request, f"dashboard/{name}.html", context, status=status)
 
 
-def has_role(request: HttpRequest, study: Study, roles: Collection[str]) -> bool:
-    members = study.memberships.filter(role__in=roles).values_list("user", flat=True)
-    return request.user.is_superuser or request.user.pk in members
-
-
-def study_view(roles: Collection[str] = tuple(Role)) -> Callable[[View], View]:
+def study_view(roles: Collection[str] = MEMBERS) -> Callable[[View], View]:
     """Hand a view its study. To an outsider, the study looks as if it did not exist."""
 
     def decorate(view: View) -> View:
@@ -37,7 +29,7 @@ def study_view(roles: Collection[str] = tuple(Role)) -> Callable[[View], View]:
             if study is None:
                 reason = "There is no study at this address, or you are not a member of it."
                 return page(request, "refusal", 404, title="Study not found", reason=reason)
-            if not has_role(request, study, roles):
+            if not has_role(request.user, study, roles):
                 reason = "Your role in this study does not allow this. Ask the study's owner."
                 return page(request, "refusal", 403, title="Not allowed", reason=reason)
             return view(request, study, **arguments)

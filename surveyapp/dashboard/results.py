@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from surveyapp.dashboard.chart import ALL_NAMED_UP_TO
-from surveyapp.results.latest import latest_attempt, latest_fit
-from surveyapp.results.models import PENDING, Fit
+from surveyapp.results.latest import latest_attempt, latest_fit, latest_setback
+from surveyapp.results.models import Fit
 from surveyapp.studies.models import Study
 
 
@@ -34,12 +34,10 @@ def results_panel(study: Study, method: str | None) -> ResultsPanel:
     methods = study.protocol.analysis.methods
     method = method if method in methods else methods[0]
     fit, attempt = latest_fit(study, method), latest_attempt(study, method)
-    # A retry that is still pending must not hide the failure before it.
-    finished = study.fits.filter(method=method).exclude(status__in=PENDING).defer("result").first()
     return ResultsPanel(
         method=method,
         fit=fit,
-        setback=finished if finished and finished.status != Fit.Status.DONE else None,
+        setback=latest_setback(study, method),
         pending=attempt if attempt and attempt.pending else None,
         rows=_rows(study, fit) if fit else [],
     )

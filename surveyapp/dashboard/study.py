@@ -10,13 +10,14 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from estimation.errors import InputError
-from surveyapp.dashboard.pages import MANAGERS, RESULT_READERS, has_role, page, study_view
+from surveyapp.dashboard.pages import page, study_view
 from surveyapp.dashboard.results import results_panel
 from surveyapp.fieldwork.counts import fieldwork_counts
 from surveyapp.fieldwork.models import Source
 from surveyapp.studies import lifecycle
 from surveyapp.studies.models import Study
 from surveyapp.studies.readiness import check_design
+from surveyapp.studies.roles import MANAGERS, RESULT_READERS, has_role
 
 
 @dataclass(frozen=True)
@@ -32,14 +33,14 @@ def study_page(request: HttpRequest, study: Study) -> HttpResponse:
     counts = fieldwork_counts(study)
     states = study.states.filter(retired=False)
     rehearsal = counts.simulated > 0 and counts.started == 0
-    may_read = has_role(request, study, RESULT_READERS)
+    may_read = has_role(request.user, study, RESULT_READERS)
     return page(
         request,
         "study",
         title=study.title,
         study=study,
         link=request.build_absolute_uri(reverse("survey:entry", args=[study.slug])),
-        may_manage=has_role(request, study, MANAGERS),
+        may_manage=has_role(request.user, study, MANAGERS),
         readiness=check_design(study) if study.status == Study.Status.DRAFT else None,
         counts=counts,
         versions=_version_shares(study, _simulated(study) if rehearsal else counts.versions),

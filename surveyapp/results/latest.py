@@ -2,7 +2,7 @@
 
 from django.db.models import QuerySet
 
-from surveyapp.results.models import Fit
+from surveyapp.results.models import PENDING, Fit
 from surveyapp.studies.models import Study
 
 
@@ -14,6 +14,12 @@ def latest_fit(study: Study, method: str | None = None) -> Fit | None:
 def latest_attempt(study: Study, method: str | None = None) -> Fit | None:
     """The newest fit of any status."""
     return _fits(study, method).first()
+
+
+def latest_setback(study: Study, method: str | None = None) -> Fit | None:
+    """The newest finished fit, if it gave no result. A pending retry does not hide it."""
+    finished = _fits(study, method).exclude(status__in=PENDING).defer("result").first()
+    return finished if finished and finished.status != Fit.Status.DONE else None
 
 
 def _fits(study: Study, method: str | None) -> QuerySet[Fit]:

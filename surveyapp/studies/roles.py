@@ -1,0 +1,17 @@
+"""Who may do what in a study."""
+
+from collections.abc import Collection
+
+from django.contrib.auth.models import AnonymousUser, User
+
+from surveyapp.studies.models import Membership, Study
+
+Role = Membership.Role
+MEMBERS = tuple(Role)
+MANAGERS = (Role.OWNER, Role.COORDINATOR)
+RESULT_READERS = (*MANAGERS, Role.ANALYST)
+
+
+def has_role(user: User | AnonymousUser, study: Study, roles: Collection[str]) -> bool:
+    members = study.memberships.filter(role__in=roles).values_list("user", flat=True)
+    return user.is_superuser or user.pk in members
