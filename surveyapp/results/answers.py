@@ -11,7 +11,7 @@ from estimation.answers import cells
 from estimation.answers.tables import Answers
 from surveyapp.results.columnar import expand_json, fetch_columns
 from surveyapp.results.mappings import DETAIL, MAPPINGS, STATE, TEXT, Place
-from surveyapp.results.selection import select_answers
+from surveyapp.results.selection import Selection, select_respondents
 from surveyapp.studies.models import Study
 from surveyapp.studies.states import state_infos
 
@@ -42,22 +42,15 @@ def study_answers(study: Study) -> Answers:
 
 
 def read_study(study: Study) -> tuple[Answers, Extent]:
-    selection = select_answers(study)
-    stored = {}
-    for kind, mapping in MAPPINGS.items():
-        dtypes = {place.field: _stored_type(place) for place in mapping.values()} | _COMMON
-        columns = fetch_columns(selection.answers.filter(kind=kind), dtypes)
-        if len(columns["id"]):
-            stored[kind] = columns
+    stored, selection = _counted_columns(study)
     # Read after the answers, so that nobody and nothing that they refer to is missing.
     people = _people(study)
     keys = pd.Series(dict(study.states.values_list("id", "key")), dtype="str")
 
-    answered = np.concatenate([columns["respondent_id"] for columns in stored.values()] or [[]])
     last_id = max((int(columns["id"].max()) for columns in stored.values()), default=None)
     extent = Extent(
         simulated=selection.simulated,
-        respondents=len(pd.unique(answered)),
+        respondents=len(selection.respondents),
         answers={kind: len(columns["id"]) for kind, columns in stored.items()},
         last_answer_id=last_id,
         last_answer_at=study.answers.get(pk=last_id).answered_at if last_id else None,
@@ -65,6 +58,22 @@ def read_study(study: Study) -> tuple[Answers, Extent]:
     tables = {kind: _table(kind, stored.pop(kind), people, keys) for kind in list(stored)}
     notes = [SIMULATED_WARNING] if selection.simulated else []
     return Answers(tables, state_infos(study), notes), extent
+
+
+def _counted_columns(study: Study) -> tuple[dict[str, dict[str, Any]], Selection]:
+    """By kind, the fields of the answers that count, with each person's in the order given."""
+    stored = {}
+    for kind, mapping in MAPPINGS.items():
+        dtypes = {place.field: _stored_type(place) for place in mapping.values()} | _COMMON
+        stored[kind] = fetch_columns(study.answers.filter(kind=kind), dtypes)
+    answered = np.concatenate([columns["respondent_id"] for columns in stored.values()])
+    selection = select_respondents(study, pd.unique(answered))
+    for columns in stored.values():
+        order = np.lexsort((columns["step"], columns["position"], columns["respondent_id"]))
+        order = order[np.isin(columns["respondent_id"][order], selection.respondents)]
+        for name, values in columns.items():
+            columns[name] = values[order]
+    return {kind: columns for kind, columns in stored.items() if len(columns["id"])}, selection
 
 
 def _stored_type(place: Place) -> str:
@@ -82,14 +91,15 @@ def _people(study: Study) -> pd.DataFrame:
 def _table(
     kind: str, stored: dict[str, Any], people: pd.DataFrame, keys: pd.Series
 ) -> pd.DataFrame:
-    order = np.lexsort((stored["step"], stored["position"], stored["respondent_id"]))
-    stored = {name: stored.pop(name)[order] for name in list(stored)}
     who, ids = pd.factorize(stored["respondent_id"])
     people = people.loc[ids]
 
     def per_answer(column: pd.Series) -> pd.Categorical:
-        return column.array.remove_unused_categories().take(who)
+        return _used(column.array).take(who)
 
+    for name, values in stored.items():
+        if isinstance(values, pd.Categorical):  # Rows that do not count must leave no trace.
+            stored[name] = _used(values)
     details = expand_json(stored[DETAIL])
     own = {"respondent": per_answer(people["code"])} | {
         name: _column(place, stored[place.field], details.get(name), keys)
@@ -99,7 +109,7 @@ def _table(
     language = pd.Series(stored["language"])
     further["language"] = _over(language.where(language != ""), per_answer(people["language"]))
     # What an imported file said, of a person and then of an answer, stands over our defaults.
-    for name, values in expand_json(people["background"].array.remove_unused_categories()).items():
+    for name, values in expand_json(_used(people["background"].array)).items():
         further[name] = _over(pd.Series(per_answer(values)), further.get(name))
     for name, values in details.items():
         further[name] = _over(values, further.get(name))
@@ -126,5 +136,10 @@ def _over(top: pd.Series, bottom: pd.Categorical | None) -> pd.Categorical:
         bottom = cells.constant("", len(top))
     texts, codes = cells.distinct(top.array), top.array.codes
     codes = np.where(codes < 0, bottom.codes.astype(np.int32) + len(texts), codes)
-    merged = cells.from_codes(codes, [*texts, *cells.distinct(bottom)])
-    return cells.select(merged, np.ones(len(merged), dtype=bool))  # drops unused categories
+    return _used(cells.from_codes(codes, [*texts, *cells.distinct(bottom)]))
+
+
+def _used(column: pd.Categorical) -> pd.Categorical:
+    """Without unused categories. pandas' own way sorts the whole column."""
+    used = np.bincount(column.codes[column.codes >= 0], minlength=len(column.categories)) > 0
+    return column if used.all() else column.set_categories(column.categories[used])

@@ -11,7 +11,7 @@ from django.db.models import Count, Max, QuerySet
 from surveyapp.fieldwork.models import Answer, Status
 from surveyapp.results.analysis import planned
 from surveyapp.results.models import Fit
-from surveyapp.results.selection import select_answers
+from surveyapp.results.selection import tally_answers
 from surveyapp.studies.models import Study
 
 
@@ -20,7 +20,7 @@ def stamp(count: int, last_id: int | None) -> str:
 
 
 def quick_stamp(study: Study) -> str:
-    """Needs no join, and changes whenever the answers that count may have changed.
+    """One aggregate, which changes whenever the answers that count may have changed.
 
     Take it before reading them, so that whatever arrives in between shows as a change.
     """
@@ -40,7 +40,8 @@ class Freshness:
 
     @cached_property
     def exact(self) -> str:
-        return _stamp_of(select_answers(self.study).answers)
+        tally = tally_answers(self.study)
+        return stamp(tally.answers, tally.last_answer_id)
 
     def is_due(self, last: Fit | None) -> bool:
         """`last` is a method's latest attempt, good or bad: the same data would fail again."""
@@ -53,7 +54,7 @@ class Freshness:
             return False
         if last.exact_stamp != self.exact:
             return True
-        # Only answers that do not count have arrived. Spare the next look this join.
+        # Only answers that do not count have arrived. Spare the next look this tally.
         Fit.objects.filter(pk=last.pk).update(quick_stamp=self.quick)
         return False
 

@@ -1,28 +1,50 @@
-"""Which of a study's answers count."""
+"""Which of a study's answers count.
+
+Answers are never joined to respondents in SQL. Just after a large import, PostgreSQL's statistics
+are out of date, and it then picks a plan for that join which takes minutes.
+"""
 
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+import numpy as np
+from django.db.models import Count, Max
 
-from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Answer, Source, Status
-from surveyapp.results.mappings import MAPPINGS
+from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Source, Status
+from surveyapp.results.columnar import fetch_columns
+from surveyapp.results.mappings import MAPPINGS, TEXT
 from surveyapp.studies.models import Study
 
 
 @dataclass(frozen=True)
 class Selection:
-    answers: QuerySet[Answer]
+    respondents: np.ndarray  # ids
     simulated: bool
 
 
-def select_answers(study: Study) -> Selection:
-    """Real answers, or simulated ones while there are no real ones. Never previews."""
-    answers = study.answers.filter(kind__in=list(MAPPINGS))
-    real = study.respondents.filter(source__in=REAL_SOURCES, answers__kind__in=list(MAPPINGS))
-    simulated = not real.exists() and study.respondents.filter(source=Source.SIMULATED).exists()
+@dataclass(frozen=True)
+class Tally:
+    answers: int
+    last_answer_id: int
+    simulated: bool
+
+
+def select_respondents(study: Study, answered: np.ndarray) -> Selection:
+    """Of those who answered: real people, or simulated ones while there are none. No previews."""
+    people = fetch_columns(study.respondents.all(), {"id": "int64", "source": TEXT, "status": TEXT})
+    present = np.isin(people["id"], answered)
+    real = present & people["source"].isin(REAL_SOURCES)
+    chosen = real if real.any() else present & people["source"].isin([Source.SIMULATED])
     unfinished = UNFINISHED if study.protocol.analysis.include_unfinished else ()
-    counted = answers.filter(
-        respondent__source__in=[Source.SIMULATED] if simulated else REAL_SOURCES,
-        respondent__status__in=[Status.COMPLETED, *unfinished],
-    )
-    return Selection(counted, simulated)
+    counted = chosen & people["status"].isin([Status.COMPLETED, *unfinished])
+    return Selection(people["id"][counted], simulated=bool(chosen.any() and not real.any()))
+
+
+def tally_answers(study: Study) -> Tally:
+    """The answers that count, without reading them."""
+    by_person = study.answers.filter(kind__in=list(MAPPINGS)).values_list("respondent_id")
+    rows = list(by_person.annotate(Count("id"), Max("id")))
+    people, counts, last_ids = np.array(rows, dtype=np.int64).reshape(-1, 3).T
+    selection = select_respondents(study, people)
+    counted = np.isin(people, selection.respondents)
+    last_id = int(last_ids[counted].max(initial=0))
+    return Tally(int(counts[counted].sum()), last_id, selection.simulated)

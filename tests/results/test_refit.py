@@ -88,7 +88,7 @@ def test_a_change_brings_one_refit(answered, change):
     assert answered.fits.count() == 2
 
 
-def test_answers_that_do_not_count_bring_no_refit_and_then_cost_no_join(
+def test_answers_that_do_not_count_bring_no_refit_and_then_cost_no_tally(
     answered, django_assert_max_num_queries
 ):
     refit_due()
@@ -96,7 +96,7 @@ def test_answers_that_do_not_count_bring_no_refit_and_then_cost_no_join(
     assert request_fits(answered) == []
     with django_assert_max_num_queries(5) as seen:
         assert request_fits(answered) == []
-    assert not any("JOIN" in query["sql"] for query in seen.captured_queries)
+    assert not any("GROUP BY" in query["sql"] for query in seen.captured_queries)
 
 
 def test_an_answer_that_commits_late_under_a_lower_id_brings_a_refit(study):

@@ -16,7 +16,7 @@ from surveyapp.results.importing.operation import import_answers
 from surveyapp.results.latest import latest_fit
 from surveyapp.results.models import Fit
 from surveyapp.results.refit import fit_now
-from surveyapp.results.selection import select_answers
+from surveyapp.results.selection import tally_answers
 from surveyapp.studies.creation import create_study
 from surveyapp.studies.lifecycle import close_study, open_study, pause_study
 from surveyapp.studies.models import Study
@@ -83,7 +83,7 @@ class Command(BaseCommand):
 
     def _simulate(self, study: Study, options: Options) -> None:
         self._warn(simulate(study, options["respondents"], options["seed"]))
-        if not select_answers(study).simulated:
+        if not tally_answers(study).simulated:
             self._warn([f"{study.slug} has real answers, so its fits leave simulated ones out."])
         self.stdout.write(
             f"Added simulated respondents to {study.slug}: {options['respondents']:,}."
