@@ -9,6 +9,7 @@ from estimation.errors import FitFailed, InputError, TooFewAnswers
 from estimation.intervals import Intervals, find_intervals
 from estimation.methods import METHODS
 from estimation.methods.base import Fit, Method
+from estimation.realism import keep_simulated_apart
 from estimation.remarks import Remarks
 from estimation.result import WEIGHT_COLUMNS, Estimate
 from estimation.sample import Sample
@@ -22,6 +23,7 @@ def estimate(answers: Answers, settings: Settings, progress: Progress | None = N
     """
     check_settings(settings)
     method = METHODS[settings.method]
+    answers = keep_simulated_apart(answers)
     _check_kinds(answers, method)
     sample = Sample(answers, method.kinds)
     remarks = Remarks(sample.states)

@@ -9,6 +9,8 @@ from estimation.anchoring.curve import MIN_LOESS_ANCHORS, TIE, Curve
 from estimation.arrays import Floats
 from estimation.remarks import Remarks
 
+SLOPE_STEP = 1e-4
+
 
 @dataclass(frozen=True)
 class Anchoring:
@@ -42,6 +44,8 @@ def review_curve(curve: Curve, x: Floats, reference: str, remarks: Remarks) -> A
     if not monotone:
         weights = expit(logits)
         rise = (weights - np.minimum.accumulate(weights)).max()
+        rising = curve(x + SLOPE_STEP) > curve(x - SLOPE_STEP)
+        remarks.note(rising, "On a stretch where the anchoring curve runs the wrong way.")
         remarks.warn(
             "The anchoring curve is not monotone: in places a state judged healthier gets a "
             f"higher weight, by up to {rise:.2g}."

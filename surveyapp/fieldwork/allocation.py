@@ -11,6 +11,7 @@ from django.utils import timezone
 from surveyapp.fieldwork.dealer import Dealer, add_holds
 from surveyapp.fieldwork.models import Ledger, Respondent, Status
 from surveyapp.fieldwork.questions.base import Item, Question
+from surveyapp.fieldwork.turns import advance
 from surveyapp.studies.models import Sample
 from surveyapp.studies.protocol import Protocol
 
@@ -41,6 +42,15 @@ def open_ledger(sample: Sample, source: str) -> Iterator[Ledger]:
         _release_lapsed(ledger, sample.study.protocol)
         yield ledger
         ledger.save(update_fields=["counts"])
+
+
+def release(respondent: Respondent, status: str) -> None:
+    """End someone's part, and give back whatever they hold."""
+    with open_ledger(respondent.sample, respondent.source) as ledger:
+        respondent.refresh_from_db(from_queryset=Respondent.objects.select_for_update())
+        if respondent.status in (Status.ACTIVE, Status.COMPLETED):
+            add_holds(ledger.counts, respondent.holds, -1)
+        advance(respondent, status=status)
 
 
 def _release_lapsed(ledger: Ledger, protocol: Protocol) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from django.db import connection
 from django.db.models import JSONField
 
-from surveyapp.fieldwork.models import Answer
+from surveyapp.fieldwork.models import Answer, Respondent
 
 ROWS_PER_STATEMENT = 500
 
@@ -35,3 +35,11 @@ def insert_answers(rows: Sequence[dict[str, Any]]) -> None:
                 f"VALUES {', '.join([slots] * len(batch))}",
                 list(chain.from_iterable(map(values, batch))),
             )
+
+
+def refresh_statistics() -> None:
+    """Until PostgreSQL notices a bulk insert, it may plan joins on these tables very badly."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            tables = f"{Respondent._meta.db_table}, {Answer._meta.db_table}"
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {tables}")

@@ -7,9 +7,9 @@ from typing import Any
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from surveyapp.fieldwork.allocation import deal, open_ledger
+from surveyapp.fieldwork.allocation import deal, open_ledger, release
 from surveyapp.fieldwork.dealer import Dealer
-from surveyapp.fieldwork.models import Respondent, Status
+from surveyapp.fieldwork.models import UNFINISHED, Respondent, Status
 from surveyapp.fieldwork.turns import advance
 from surveyapp.studies.models import Sample
 from surveyapp.studies.protocol import Protocol
@@ -26,8 +26,13 @@ def record_consent(sample: Sample, ticket: str, agreed: bool) -> Respondent:
     respondent, _ = Respondent.objects.get_or_create(
         token=token, defaults={"study": sample.study, "sample": sample, "status": status}
     )
-    if agreed and respondent.status == Status.NO_CONSENT:  # they went Back and changed their mind
-        advance(respondent, status=Status.STARTED)
+    # They may have gone Back and changed their mind.
+    if agreed and respondent.status == Status.NO_CONSENT:
+        advance(respondent, status=Status.LAPSED if respondent.plan else Status.STARTED)
+        sample.study.revise()
+    elif not agreed and respondent.status in UNFINISHED:
+        release(respondent, Status.NO_CONSENT)
+        sample.study.revise()
     if respondent.status == Status.STARTED and not sample.study.protocol.asked("before"):
         screen(respondent, {})
     return respondent

@@ -12,7 +12,7 @@ from estimation.errors import InputError
 from estimation.simulation import Person, Population
 from surveyapp.fieldwork.allocation import deal, open_ledger, questions_of
 from surveyapp.fieldwork.answering import answer_columns
-from surveyapp.fieldwork.bulk import insert_answers
+from surveyapp.fieldwork.bulk import insert_answers, refresh_statistics
 from surveyapp.fieldwork.dealer import Dealer
 from surveyapp.fieldwork.models import Respondent, Source, Status
 from surveyapp.fieldwork.questions.base import Item
@@ -44,6 +44,7 @@ def simulate(
         numbers = range(already + 1, already + respondents + 1)[index :: len(samples)]
         for start in range(0, len(numbers), BATCH):
             crowd.add(sample, numbers[start : start + BATCH])
+    refresh_statistics()
     return notes
 
 

@@ -9,16 +9,12 @@ import pandas as pd
 
 from estimation.answers import cells
 from estimation.answers.tables import Answers
+from estimation.realism import SIMULATED_WARNING
 from surveyapp.results.columnar import expand_json, fetch_columns
 from surveyapp.results.mappings import DETAIL, MAPPINGS, STATE, TEXT, Place
 from surveyapp.results.selection import Selection, select_respondents
 from surveyapp.studies.models import Study
 from surveyapp.studies.states import state_infos
-
-SIMULATED_WARNING = (
-    "These answers are simulated: no real person gave them. "
-    "Do not report weights from them as findings."
-)
 
 _NUMBERS = {"position": "int32", "step": "int16", "seconds": "float64"}
 _COMMON = {"id": "int64", "respondent_id": "int64", "language": TEXT, DETAIL: TEXT, **_NUMBERS}

@@ -79,6 +79,7 @@ def test_a_curve_that_turns_back_is_warned_of():
 def test_a_reference_the_wrong_way_round_is_warned_of():
     result = anchored_on({key: 1 - weight for key, weight in TEN_WEIGHTS.items()})
     assert warned(result, "run against the reference")
+    assert result.weights["note"].str.contains("runs the wrong way").all()
 
 
 def test_without_a_reference_the_states_own_weights_are_used():

@@ -2,7 +2,8 @@ import pytest
 
 from estimation.answers.tables import StateInfo
 from surveyapp.fieldwork.answering import record_answer
-from surveyapp.fieldwork.models import Answer, Respondent, Status
+from surveyapp.fieldwork.models import Answer, Ledger, Respondent, Status
+from surveyapp.results.answers import study_answers
 from surveyapp.studies.lifecycle import close_study, pause_study
 from tests.support.studies import make_study, one_version
 from tests.support.visitor import Visitor
@@ -57,11 +58,11 @@ def test_a_respondent_resumes_from_the_address_alone(study):
 def test_posting_an_old_page_again_changes_nothing_and_shows_the_next(study):
     visitor = Visitor()
     visitor.start()
-    visitor.submit(answer="a")
+    visitor.submit(answer="b")
     consent, background, first, second = visitor.seen
     for old_page in (consent, background, first):
-        assert visitor.submit(old_page, answer="b", q_age=50).states == second.states
-    assert Answer.objects.get().choice == "a"
+        assert visitor.submit(old_page, q_age=50).states == second.states
+    assert Answer.objects.get().choice == "b"
     assert Respondent.objects.get().background["age"] == 40
 
 
@@ -109,6 +110,15 @@ def test_declining_ends_the_survey_and_going_back_to_agree_starts_it(study):
     assert "You chose not to take part" in visitor.submit(answer="b").text
     assert "About you" in visitor.submit(consent, answer="a").text
     assert Respondent.objects.get().status == Status.STARTED
+
+
+def test_going_back_to_refuse_consent_ends_the_survey_and_frees_the_place(study):
+    visitor = Visitor()
+    visitor.start()
+    visitor.submit()
+    assert "You chose not to take part" in visitor.submit(visitor.seen[0], answer="b").text
+    assert Ledger.objects.get().counts["version"] == {"chronic": 0}
+    assert study_answers(study).tables == {}
 
 
 def test_a_paused_study_lets_people_finish_and_a_closed_one_does_not(study):

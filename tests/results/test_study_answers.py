@@ -1,6 +1,7 @@
 from estimation.answers.tables import COLUMNS
+from estimation.realism import SIMULATED_WARNING
 from surveyapp.results import columnar
-from surveyapp.results.answers import SIMULATED_WARNING, read_study, study_answers
+from surveyapp.results.answers import read_study, study_answers
 from tests.results.stored import add_pair, add_person, set_analysis
 
 

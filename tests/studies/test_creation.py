@@ -62,3 +62,8 @@ def test_a_version_with_no_states_to_ask_about_stops_the_opening():
 def test_too_few_states_for_fifteen_pairs_opens_with_a_warning():
     warnings = open_study(make_study(states=small_states(5), opened=False))
     assert "only 10 chronic pairs, not 15" in warnings[0]
+
+
+def test_states_that_nothing_anchors_open_with_a_warning():
+    states = [replace(state, reference_weight=None) for state in small_states()]
+    assert "Fill in reference_weight" in open_study(make_study(states=states, opened=False))[0]

@@ -16,6 +16,7 @@ from estimation.errors import InputError, TooFewAnswers
 from surveyapp.results.mappings import MAPPINGS, STATE
 
 MAX_NAMED = 5
+ANONYMOUS = "row-"
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def _name_anonymous(name: str, kind: str, table: pd.DataFrame) -> None:
     rows = pd.util.hash_pandas_object(table[content], index=False).to_numpy()
     ranks = np.argsort(np.argsort(rows, kind="stable"))
     digest = int(rows.sum())
-    codes = [f"row-{digest:016x}-{rank + 1}" for rank in range(len(rows))]
+    codes = [f"{ANONYMOUS}{digest:016x}-{rank + 1}" for rank in range(len(rows))]
     table["respondent"] = cells.from_codes(ranks, codes)
 
 

@@ -13,11 +13,11 @@ from estimation.answers import cells
 from estimation.answers.files import Source
 from estimation.answers.sheet import quote
 from estimation.errors import InputError
-from surveyapp.fieldwork.bulk import insert_answers
+from surveyapp.fieldwork.bulk import insert_answers, refresh_statistics
 from surveyapp.fieldwork.models import Respondent
 from surveyapp.fieldwork.models import Source as Origin
 from surveyapp.results.importing import rows as layout
-from surveyapp.results.importing.files import Batch, read_batches
+from surveyapp.results.importing.files import ANONYMOUS, Batch, read_batches
 from surveyapp.results.importing.people import came_from_file, match_people, taken_id
 from surveyapp.results.mappings import QUESTIONS
 from surveyapp.studies.models import Study
@@ -48,6 +48,7 @@ def import_answers(study: Study, sources: Sequence[Source]) -> Imported:
         Study.objects.select_for_update(no_key=True).get(pk=study.pk)
         for batch in batches:
             _store(study, batch, report)
+    refresh_statistics()
     return report
 
 
@@ -55,6 +56,12 @@ def _store(study: Study, batch: Batch, report: Imported) -> None:
     texts, numbers = layout.extra_columns(batch)
     by_given_id = match_people(study, batch, layout.personal_columns(batch, texts))
     newcomers = list({p.code: p for p in by_given_id.values() if p.pk is None}.values())
+    nameless = study.respondents.filter(code__startswith=ANONYMOUS)
+    if newcomers and newcomers[0].code.startswith(ANONYMOUS) and nameless.exists():
+        report.notes.append(
+            f"{batch.name} has no respondent IDs, and neither had an earlier import. Rows that are "
+            "in both files cannot be recognised, and count twice."
+        )
     Respondent.objects.bulk_create(newcomers, batch_size=2000)
     people = {person.pk: person for person in by_given_id.values()}
 
