@@ -14,7 +14,7 @@ from estimation.estimate import check_settings, estimate
 from estimation.methods import METHODS
 from estimation.output import FORMATS, check_folder, printable, write_folder
 from estimation.published import load_reference
-from estimation.settings import DEFAULT_DRAWS, DEFAULT_SEED, Progress, Settings
+from estimation.settings import BOOTSTRAP, DEFAULT_DRAWS, DEFAULT_SEED, INTERVALS, Progress, Settings
 
 FAILED = 1
 INTERRUPTED = 130
@@ -65,7 +65,8 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--reference",
         metavar="NAME_OR_FILE",
-        help="weights to anchor on (default: the states file's reference_weight, else gbd2013)",
+        help="weights to anchor on and compare with "
+        "(default: the states file's reference_weight, else gbd2013)",
     )
     add(
         "--draws",
@@ -75,14 +76,27 @@ def _parser() -> argparse.ArgumentParser:
         help="bootstrap replicates; 0 skips the intervals (default: %(default)s)",
     )
     add("--seed", type=int, default=DEFAULT_SEED, metavar="N", help="(default: %(default)s)")
+    add(
+        "--intervals",
+        choices=INTERVALS,
+        default=BOOTSTRAP,
+        help="monte-carlo is the European paper's way, for method loess (default: %(default)s)",
+    )
+    add(
+        "--by",
+        metavar="COLUMN",
+        help="also fit and compare groups: a respondent attribute, framing, file or survey",
+    )
     add("--format", choices=FORMATS, default="table", help="(default: %(default)s)")
-    add("--out", type=Path, metavar="DIR", help="also write weights.csv and draws.csv here")
+    add("--out", type=Path, metavar="DIR", help="also write weights, draws and a report here")
     return parser
 
 
 def _estimate(options: argparse.Namespace) -> None:
     reference = None if options.reference is None else load_reference(options.reference)
-    settings = Settings(options.method, reference, options.draws, options.seed)
+    settings = Settings(
+        options.method, reference, options.draws, options.seed, options.by, options.intervals
+    )
     check_settings(settings)
     if options.out:
         inputs = [*options.files, *([Path(options.reference)] if reference else [])]

@@ -45,6 +45,8 @@ def estimate(answers: Answers, settings: Settings, progress: Progress | None = N
         draws=_draws_table(sample, intervals),
         diagnostics=fit.diagnostics | ({"bootstrap": intervals.summary} if intervals else {}),
         warnings=[*answers.notes, *remarks.warnings],
+        states=answers.states,
+        settings=settings,
     )
 
 

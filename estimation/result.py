@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from estimation.answers.tables import StateInfo
+from estimation.settings import Settings
+
 WEIGHT_COLUMNS = ("state", "weight", "lower", "upper", "score", "se", "answers", "note")
 
 
@@ -15,8 +18,11 @@ class Estimate:
     method: str
     weights: pd.DataFrame  # a row per state by key: WEIGHT_COLUMNS, then the method's own
     draws: pd.DataFrame | None  # indexed by state: draw_0, draw_1, ...; None without intervals
-    diagnostics: dict[str, Any]  # by name, each a frozen dataclass
+    diagnostics: dict[str, Any]  # frozen dataclasses by name: see estimation.diagnostics.results
     warnings: list[str]
+    groups: pd.DataFrame | None = None  # with `by`: "group", then the columns of `weights`
+    states: tuple[StateInfo, ...] = ()  # from the states file, else from the shipped catalogue
+    settings: Settings | None = None
 
     def as_json(self) -> dict[str, Any]:
         """Plain values that strict JSON can hold, with None for whatever is empty."""
@@ -25,6 +31,7 @@ class Estimate:
             "weights": _plain(self.weights),
             "diagnostics": _plain(self.diagnostics),
             "warnings": list(self.warnings),
+            **({} if self.groups is None else {"groups": _plain(self.groups)}),
         }
 
 

@@ -8,6 +8,9 @@ from estimation.answers.tables import Reference
 DEFAULT_DRAWS = 1000
 DEFAULT_SEED = 1
 MAX_DRAWS = 10_000
+BOOTSTRAP = "bootstrap"
+MONTE_CARLO = "monte-carlo"  # the European paper's, for method loess
+INTERVALS = (BOOTSTRAP, MONTE_CARLO)
 
 # Called with the share of the work done, from 0 to 1.
 Progress = Callable[[float], None]
@@ -19,3 +22,5 @@ class Settings:
     reference: Reference | None = None
     draws: int = DEFAULT_DRAWS  # 0 skips the intervals
     seed: int = DEFAULT_SEED
+    by: str | None = None  # the column whose groups are compared
+    intervals: str = BOOTSTRAP

@@ -1,0 +1,1 @@
+"""Checks on whether the answers behave as the methods assume."""
