@@ -3,13 +3,27 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.special import expit
 
-from estimation.anchoring.curve import MIN_LOESS_ANCHORS, TIE, Curve
+from estimation.anchoring.curve import GRID_POINTS, MIN_LOESS_ANCHORS, TIE, Curve
 from estimation.arrays import Floats
 from estimation.remarks import Remarks
 
 SLOPE_STEP = 1e-4
+
+
+@dataclass(frozen=True)
+class AnchorPoint:
+    state: str
+    score: float
+    reference_weight: float
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    score: float
+    weight: float
 
 
 @dataclass(frozen=True)
@@ -18,10 +32,14 @@ class Anchoring:
     anchors: int
     curve: str  # "loess" or "line"
     monotone: bool
+    points: tuple[AnchorPoint, ...]
+    grid: tuple[CurvePoint, ...]  # evenly spaced over all states' scores, anchors or not
 
 
-def review_curve(curve: Curve, x: Floats, reference: str, remarks: Remarks) -> Anchoring:
-    """Remark on a curve that is about to give weights to the states at `x`."""
+def review_curve(
+    curve: Curve, states: pd.Index, x: Floats, known: Floats, reference: str, remarks: Remarks
+) -> Anchoring:
+    """Remark on a curve through the `known` logits that gives weights to the states at `x`."""
     remarks.warn(
         f"These weights inherit the scale of {reference}, through {curve.anchors} anchor states. "
         "The answers set only the states' order and spacing."
@@ -56,4 +74,13 @@ def review_curve(curve: Curve, x: Floats, reference: str, remarks: Remarks) -> A
             "weights. Check that the answers name the healthier state, and that 0 is full health "
             "in the reference."
         )
-    return Anchoring(reference, curve.anchors, "line" if curve.straight else "loess", monotone)
+    anchors = np.flatnonzero(np.isfinite(x) & np.isfinite(known))
+    grid = np.linspace(np.nanmin(x), np.nanmax(x), GRID_POINTS)
+    return Anchoring(
+        reference,
+        curve.anchors,
+        "line" if curve.straight else "loess",
+        monotone,
+        points=tuple(AnchorPoint(states[i], float(x[i]), float(expit(known[i]))) for i in anchors),
+        grid=tuple(map(CurvePoint, grid.tolist(), expit(curve(grid)).tolist())),
+    )

@@ -40,7 +40,7 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
         redrawn = scored.refit(counts)
         return expit(fit_curve(redrawn, known, straight=curve.straight)(redrawn))
 
-    anchoring = review_curve(curve, scores, reference.name, remarks)
+    anchoring = review_curve(curve, sample.states, scores, known, reference.name, remarks)
     return replace(
         scored,
         columns=scored.columns | {"weight": expit(curve(scores))},

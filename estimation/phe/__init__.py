@@ -1,0 +1,1 @@
+"""Population health equivalence: from choices between programmes to states' logit weights."""
