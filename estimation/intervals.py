@@ -1,14 +1,18 @@
-"""Percentile intervals from a method's bootstrap, withheld where they would mislead."""
+"""Percentile intervals from a bootstrap or by Monte Carlo, withheld where they would mislead."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit
 
-from estimation.arrays import Floats
+from estimation.arrays import Floats, Mask
 from estimation.bootstrap import BootstrapSummary, bootstrap
-from estimation.methods.base import Fit
+from estimation.errors import FitFailed, InputError
+from estimation.methods import METHODS
+from estimation.methods.base import Fit, Predict
 from estimation.remarks import Remarks, counted
-from estimation.settings import Progress, Settings
+from estimation.settings import MONTE_CARLO, Progress, Settings
 
 PERCENTILES = (2.5, 97.5)
 FEW_RESPONDENTS = 30
@@ -16,6 +20,15 @@ FEW_REPLICATES = 200
 # Shares of the replicates in which a state has a value.
 USABLE_SHARE = 0.5
 UNREMARKABLE_SHARE = 0.975
+CURVES = SAMPLES_PER_CURVE = 200  # as in Haagsma 2015
+
+
+@dataclass(frozen=True)
+class MonteCarloSummary(BootstrapSummary):
+    """Its replicates are the curves, each fitted to one draw of the scores."""
+
+    samples: int  # behind each interval
+    intervals: str = MONTE_CARLO
 
 
 @dataclass(frozen=True)
@@ -24,6 +37,15 @@ class Intervals:
     upper: Floats
     draws: Floats  # states by replicates
     summary: BootstrapSummary
+
+
+def check_intervals(settings: Settings) -> None:
+    if settings.intervals == MONTE_CARLO and not METHODS[settings.method].monte_carlo:
+        able = ", ".join(name for name, method in METHODS.items() if method.monte_carlo)
+        raise InputError(
+            f"Monte Carlo intervals are only for method {able}. "
+            f"With method {settings.method}, use bootstrap intervals."
+        )
 
 
 def find_intervals(
@@ -39,6 +61,28 @@ def find_intervals(
     if not settings.draws or fit.refit is None or not wanted.any():
         return None
 
+    if settings.intervals == MONTE_CARLO:
+        assert fit.predict is not None
+        found = _by_monte_carlo(fit.predict, wanted, respondents, settings, remarks, progress)
+    else:
+        found = _by_bootstrap(fit, wanted, respondents, settings, remarks, progress)
+    if found:
+        remarks.note(
+            (values < found.lower) | (values > found.upper),
+            "Lies outside its own interval: there are too few answers or replicates to trust it.",
+        )
+    return found
+
+
+def _by_bootstrap(
+    fit: Fit,
+    wanted: Mask,
+    respondents: int,
+    settings: Settings,
+    remarks: Remarks,
+    progress: Progress | None,
+) -> Intervals:
+    assert fit.refit is not None
     fitted = bootstrap(fit.refit, respondents, settings.draws, settings.seed, progress)
     summary = BootstrapSummary(
         fit.quantity, respondents, settings.draws, settings.draws - len(fitted), settings.seed
@@ -50,18 +94,54 @@ def find_intervals(
     usable = wanted & (present >= max(2, USABLE_SHARE * settings.draws))
     remarks.note(wanted & ~usable, "No interval: too few bootstrap replicates gave it a value.")
     remarks.note(
-        usable & (present < UNREMARKABLE_SHARE * len(fitted)),
+        usable & (present < UNREMARKABLE_SHARE * settings.draws),
         "Some bootstrap replicates gave it no value, so its interval may be too narrow.",
     )
     draws[~usable] = np.nan
     lower, upper = np.full((2, len(wanted)), np.nan)
     if usable.any():
         lower[usable], upper[usable] = np.nanpercentile(draws[usable], PERCENTILES, axis=1)
-    remarks.note(
-        (values < lower) | (values > upper),
-        "Lies outside its own interval: there are too few answers or replicates to trust it.",
-    )
     return Intervals(lower, upper, draws, summary)
+
+
+def _by_monte_carlo(
+    predict: Predict,
+    wanted: Mask,
+    respondents: int,
+    settings: Settings,
+    remarks: Remarks,
+    progress: Progress | None,
+) -> Intervals | None:
+    rng = np.random.default_rng(settings.seed)
+    curves = []
+    for number in range(CURVES):
+        with suppress(FitFailed):
+            curves.append(predict(rng))
+        if progress:
+            progress(number / CURVES)
+    failed, samples = CURVES - len(curves), len(curves) * SAMPLES_PER_CURVE
+    if failed:
+        remarks.warn(f"{failed} of the {CURVES} Monte Carlo curves failed, and are left out.")
+    if len(curves) < USABLE_SHARE * CURVES:
+        remarks.note(wanted, "No interval: too few distinct anchors for Monte Carlo intervals.")
+        return None
+
+    logits, errors = np.transpose(curves, (1, 2, 0))  # each states by curves
+    kept = rng.choice(samples, settings.draws, replace=False)
+    lower, upper = np.full((2, len(wanted)), np.nan)
+    draws = np.full((len(wanted), settings.draws), np.nan)
+    for state in np.flatnonzero(wanted):  # one at a time, to spare memory
+        noise = _stream(settings.seed, int(state)).standard_normal((SAMPLES_PER_CURVE, len(curves)))
+        weights = expit(logits[state] + errors[state] * noise).ravel()
+        lower[state], upper[state] = np.percentile(weights, PERCENTILES)
+        draws[state] = weights[kept]
+    summary = MonteCarloSummary("weight", respondents, CURVES, failed, settings.seed, samples)
+    return Intervals(lower, upper, draws, summary)
+
+
+def _stream(seed: int, state: int) -> np.random.Generator:
+    """A stream per state, so that the number of draws kept does not move the intervals."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(state,)))
 
 
 def _warn_about(summary: BootstrapSummary, remarks: Remarks) -> None:

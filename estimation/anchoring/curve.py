@@ -64,6 +64,30 @@ def fit_curve(x: Floats, y: Floats, straight: bool = False) -> Curve:
     )
 
 
+def prediction_errors(curve: Curve, x: Floats, y: Floats) -> Floats:
+    """The standard error at each `x` of the curve that `fit_curve(x, y)` gave, as R's `predict`.
+
+    Beyond the anchors a loess has none, so that of the nearest anchor stands in.
+    """
+    both = np.isfinite(x) & np.isfinite(y)
+    if curve.straight:
+        if curve.anchors < 3:
+            raise FitFailed("two anchors leave no scatter to measure")
+        variance = np.sum((y - curve(x))[both] ** 2) / (curve.anchors - 2)
+        centred = x - x[both].mean()
+        return np.sqrt(variance * (1 / curve.anchors + centred**2 / np.sum(centred[both] ** 2)))
+    errors, scored = np.full(len(x), np.nan), np.isfinite(x)
+    try:
+        with _LOESS_LOCK:
+            model = loess(x[both], y[both], span=SPAN, degree=DEGREE, trace_hat="exact")
+            model.fit()
+            prediction = model.predict(np.clip(x[scored], curve.low, curve.high), stderror=True)
+            errors[scored] = prediction.stderr
+    except ValueError as error:
+        raise FitFailed("the loess has no standard errors") from error
+    return errors
+
+
 def _bears_loess(x: Floats) -> bool:
     """Whether every neighbourhood holds the three distinct points that a parabola needs.
 

@@ -4,11 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from estimation.arrays import Floats, Ints
 from estimation.bootstrap import Refit
 from estimation.remarks import Remarks
 from estimation.sample import Sample
 from estimation.settings import Settings
+
+# Draws the scores once, and returns each state's predicted logit weight and its standard error.
+# May raise FitFailed.
+Predict = Callable[[np.random.Generator], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,7 @@ class Fit:
     refit: Refit | None  # None when there is nothing to bootstrap
     quantity: str = "weight"  # the column that `refit` recomputes
     diagnostics: dict[str, Any] = field(default_factory=dict)
+    predict: Predict | None = None  # for Monte Carlo intervals
 
 
 @dataclass(frozen=True)
@@ -30,3 +37,4 @@ class Method:
     kinds: tuple[str, ...]  # the kinds of answer that it needs
     fit: Callable[[Sample, Settings, Remarks], Fit]
     uses_reference: bool = False
+    monte_carlo: bool = False  # whether its fits have `predict`

@@ -1,12 +1,14 @@
 """Haagsma 2015: a loess of logit(reference weight) on score turns every score into a weight."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import expit, logit
 
 from estimation.anchoring.anchors import choose_reference, find_anchors
 from estimation.anchoring.curve import fit_curve
+from estimation.anchoring.monte_carlo import predict_from_draw
 from estimation.anchoring.review import review_curve
 from estimation.arrays import Floats
 from estimation.errors import FitFailed
@@ -46,6 +48,7 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
         columns=scored.columns | {"weight": expit(curve(scores))},
         quantity="weight",
         refit=refit,
+        predict=partial(predict_from_draw, scores, scored.columns["se"], known, curve.straight),
         diagnostics=scored.diagnostics | {"anchoring": anchoring},
     )
 
@@ -56,4 +59,5 @@ METHOD = Method(
     ("pairs",),
     fit,
     uses_reference=True,
+    monte_carlo=True,
 )
