@@ -2,16 +2,24 @@
 
 import json
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
 import pandas as pd
 
-from estimation.answers.writing import csv_text, write_table
+from estimation.answers.writing import csv_text
 from estimation.errors import InputError
 from estimation.result import Estimate
 
 WEIGHTS_FILE = "weights.csv"
 DRAWS_FILE = "draws.csv"
+GROUPS_FILE = "groups.csv"
+DIAGNOSTICS_FILE = "diagnostics.json"
+REPORT_FILE = "report.html"
+FILES = (WEIGHTS_FILE, DRAWS_FILE, GROUPS_FILE, DIAGNOSTICS_FILE, REPORT_FILE)
+_TABLES = ("weights", "groups")  # parts of the JSON form that have a file of their own
 
 
 def printable(text: str) -> str:
@@ -36,7 +44,7 @@ def as_csv(result: Estimate) -> str:
 
 
 def as_json(result: Estimate) -> str:
-    return json.dumps(result.as_json(), indent=2, allow_nan=False) + "\n"
+    return _json_text(result.as_json())
 
 
 FORMATS: dict[str, Callable[[Estimate], str]] = {"table": as_table, "csv": as_csv, "json": as_json}
@@ -47,19 +55,62 @@ def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not existing.is_dir():
         raise InputError(f"--out needs a folder, but {existing} is a file.")
-    outputs = [path for path in (folder / WEIGHTS_FILE, folder / DRAWS_FILE) if path.exists()]
+    outputs = [folder / name for name in FILES if (folder / name).exists()]
+    for output in outputs:
+        if output.is_dir():
+            raise InputError(f"--out would replace {output}, which is a folder. Choose another.")
     for source in inputs:
         if source.exists() and any(source.samefile(output) for output in outputs):
             raise InputError(f"--out would overwrite the input {source}. Choose another folder.")
 
 
 def write_folder(result: Estimate, folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    # An earlier run's draws must not be left to pass for those of these weights.
-    (folder / DRAWS_FILE).unlink(missing_ok=True)
-    write_table(result.weights, folder / WEIGHTS_FILE)
+    """Replace an earlier run's files with this run's, or on any failure change nothing."""
+    texts = _file_texts(result)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".healthweights-", dir=folder) as scratch:
+            _replace_files(texts, folder, Path(scratch))
+    except OSError as error:
+        raise InputError(
+            f"The results cannot be written to {folder}: {error.strerror}. No file was changed."
+        ) from None
+
+
+def _file_texts(result: Estimate) -> dict[str, str]:
+    from estimation.report.page import report_html  # loads matplotlib, which takes a second
+    from estimation.report.summary import describe
+
+    plain = result.as_json()
+    names = {state.key: state.name for state in result.states}
+    texts = {
+        WEIGHTS_FILE: as_csv(result),
+        DIAGNOSTICS_FILE: _json_text({key: plain[key] for key in plain if key not in _TABLES}),
+        REPORT_FILE: report_html(plain, names, settings=describe(result.settings)),
+    }
     if result.draws is not None:
-        write_table(result.draws.reset_index(), folder / DRAWS_FILE)
+        texts[DRAWS_FILE] = csv_text(result.draws.reset_index())
+    if result.groups is not None:
+        texts[GROUPS_FILE] = csv_text(result.groups)
+    return texts
+
+
+def _replace_files(texts: dict[str, str], folder: Path, scratch: Path) -> None:
+    for name, text in texts.items():
+        (scratch / name).write_text(text, encoding="utf-8", errors="replace", newline="")
+    # Every older file goes before any new one comes, so even a killed run never mixes the two.
+    moves = [(folder / name, scratch / f"older-{name}") for name in FILES]
+    moves = [move for move in moves if move[0].is_file()]
+    moves += [(scratch / name, folder / name) for name in texts]
+    with ExitStack() as undo:
+        for source, target in moves:
+            source.replace(target)
+            undo.callback(target.replace, source)
+        undo.pop_all()
+
+
+def _json_text(plain: dict[str, Any]) -> str:
+    return json.dumps(plain, indent=2, allow_nan=False) + "\n"
 
 
 def _aligned(cells: list[str], pad: Callable[[str, int], str]) -> list[str]:

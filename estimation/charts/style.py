@@ -1,4 +1,4 @@
-"""The look that every chart shares, and its export as SVG."""
+"""The look that every chart shares, and its export as SVG or PNG."""
 
 import io
 import threading
@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 INK = "#1c2a2e"
@@ -18,8 +19,12 @@ STRIPE = "#f4f7f6"
 # One hue in two lightnesses, so that no reading depends on telling hues apart.
 ACCENT = "#0f6468"
 PALE = "#8dbfc0"
+# Stands apart from ACCENT in lightness, and along the blue-yellow axis that most eyes keep.
+WARM = "#d9822b"
 
 WIDTH = 10.0  # inches
+WEIGHT_AXIS = "Disability weight (0 = full health, 1 = dead)"
+SCORE_AXIS = "Score (higher is healthier)"
 
 _STYLE: dict[Any, Any] = {
     "font.family": "sans-serif",
@@ -35,6 +40,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "grid.color": GRID,
+    "legend.frameon": False,
     "xtick.labelcolor": SOFT,
     "xtick.major.size": 0,
     "ytick.major.size": 0,
@@ -63,9 +69,52 @@ def svg(figure: Figure) -> str:
     return text[text.index("<svg") :]
 
 
+@chart_style()
+def png(figure: Figure) -> bytes:
+    """At 200 dots per inch. Unlike an SVG, it shows only the scripts that local fonts cover."""
+    out = io.BytesIO()
+    figure.savefig(out, format="png", dpi=200, metadata={"Software": None})
+    return out.getvalue()
+
+
+def frame(height: float, *, left: float = 0.75, right: float = 0.2, below: float = 0.6) -> Axes:
+    """Axes `height` inches tall, with room for a legend above. Fixed margins draw fastest."""
+    total = height + below + 0.4
+    box = (left / WIDTH, below / total, 1 - (left + right) / WIDTH, height / total)
+    return Figure(figsize=(WIDTH, total)).add_axes(box)
+
+
+def finish(axes: Axes) -> Figure:
+    """The figure, with a legend above the axes if anything on them has a label."""
+    handles, labels = axes.get_legend_handles_labels()
+    if handles:
+        # The space keeps matplotlib from hiding a label that starts with an underscore.
+        axes.legend(
+            handles,
+            [f" {text}" for text in labels],
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=len(handles),
+            borderaxespad=0.3,
+            borderpad=0,
+            handletextpad=0.3,
+        )
+    assert isinstance(axes.figure, Figure)
+    return axes.figure
+
+
+def short(text: str, width: int) -> str:
+    """As `label`, on one line."""
+    text = _clean(text)
+    if _width(text) <= width:
+        return text
+    head, tail = _start(text, width * 3 // 5), _start(text[::-1], width * 2 // 5 - 1)[::-1]
+    return f"{head.rstrip()}…{tail.lstrip()}"
+
+
 def label(text: str, width: int) -> str:
     """A user's text as XML allows it, on one or two lines of about `width` Latin letters."""
-    text = " ".join("".join(" " if _breaks_xml(letter) else letter for letter in text).split())
+    text = _clean(text)
     if _width(text) <= width:
         return text
     if _width(text) > 2 * width:
@@ -86,6 +135,10 @@ def margin_for(labels: Iterable[str]) -> float:
         _width(line) + 0.4 * sum(c.isupper() or not c.isascii() for c in line) for line in lines
     )
     return 0.3 + 0.062 * max(widths, default=0)
+
+
+def _clean(text: str) -> str:
+    return " ".join("".join(" " if _breaks_xml(letter) else letter for letter in text).split())
 
 
 def _start(text: str, width: int) -> str:

@@ -12,8 +12,10 @@ from matplotlib.ticker import MultipleLocator
 from estimation.charts.style import (
     ACCENT,
     PALE,
+    SCORE_AXIS,
     SOFT,
     STRIPE,
+    WEIGHT_AXIS,
     WIDTH,
     chart_style,
     label,
@@ -23,7 +25,7 @@ from estimation.charts.style import (
 _ROW = 0.3  # inches for each name
 _ABOVE, _BELOW = 0.35, 0.62  # inches for the axes
 _NAME_WIDTH = 54  # letters on a line
-_FIGURES_WIDTH = 1.65  # inches
+_FIGURES_WIDTH = 1.8  # inches
 
 
 @chart_style()
@@ -33,14 +35,16 @@ def ranked_weights(
     *,
     max_names: int | None = None,
     note: str = "",
+    scores: bool = False,
 ) -> Figure:
     """A row per state, most severe first, from the columns state, weight, lower and upper.
 
     States without a weight are left out. With more states than `max_names`, all are drawn, closer
-    together, and only evenly spaced ones are named. A short `note` heads the names.
+    together, and only evenly spaced ones are named. A short `note` heads the names. With
+    `scores`, the numbers are scores, so the lowest comes first.
     """
     table = weights[["state", "weight", "lower", "upper"]].set_index("state").astype(float)
-    table = table.dropna(subset="weight").sort_values(["weight", "state"], ascending=[False, True])
+    table = table.dropna(subset="weight").sort_values(["weight", "state"], ascending=[scores, True])
     if table.empty:
         raise ValueError("No state has a weight to draw.")
     count = len(table)
@@ -51,13 +55,17 @@ def ranked_weights(
     axes = _frame(len(named), left=min(margin_for([*labels, note.upper()]), WIDTH * 0.55))
     spacing = (count - 1) / max(len(named) - 1, 1) or 1
     axes.set_ylim(count - 1 + spacing / 2, -spacing / 2)
-    axes.set_xlim(min(0, table.min().min()) - 0.015, max(1, table.max().max()) + 0.015)
+    low, high = min(0, table.min().min()), max(1, table.max().max())
+    edge = 0.015 * (high - low)
+    axes.set_xlim(low - edge, high + edge)
+    if not scores:
+        axes.xaxis.set_major_locator(MultipleLocator(0.2))
 
     if thinned:
         axes.hlines(range(count), table["lower"], table["upper"], color=PALE, linewidth=0.7)
         axes.plot(table["weight"], range(count), "o", color=ACCENT, markersize=1.3)
     else:
-        axes.barh(named[::2], 3, height=1, left=-1, color=STRIPE, zorder=0)
+        axes.barh(named[::2], high - low + 2, height=1, left=low - 1, color=STRIPE, zorder=0)
     shown = table.iloc[named]
     axes.hlines(named, shown["lower"], shown["upper"], color=ACCENT, linewidth=1.4)
     axes.plot(shown["weight"], named, "o", color=ACCENT, markersize=6, markeredgecolor="white")
@@ -77,7 +85,7 @@ def ranked_weights(
             "textcoords": "offset points",
         }
         axes.annotate(note, xytext=(-12, 4), ha="right", weight="bold", **corner)
-    caption = "Disability weight (0 = full health, 1 = dead)"
+    caption = SCORE_AXIS if scores else WEIGHT_AXIS
     if table["lower"].notna().any():
         caption += ", with 95% interval"
     axes.set_xlabel(caption, labelpad=8)
@@ -91,7 +99,6 @@ def _frame(rows: int, left: float) -> Axes:
     box = (left / WIDTH, _BELOW / height, 1 - (left + _FIGURES_WIDTH) / WIDTH, inner / height)
     axes = Figure(figsize=(WIDTH, height)).add_axes(box)
     axes.set_yticks([])
-    axes.xaxis.set_major_locator(MultipleLocator(0.2))
     axes.tick_params(axis="x", labeltop=True)
     axes.grid(axis="x")
     return axes

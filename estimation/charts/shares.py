@@ -1,0 +1,66 @@
+"""Shares from 0 to 100%: as bars, or as marks along a row."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from estimation.charts.style import (
+    ACCENT,
+    PALE,
+    SOFT,
+    STRIPE,
+    WARM,
+    WIDTH,
+    chart_style,
+    finish,
+    frame,
+    margin_for,
+    short,
+)
+
+_ROW = 0.24  # inches
+
+
+@chart_style()
+def by_tenths(series: Mapping[str, Sequence[float]]) -> Figure:
+    """The number of states in each tenth of the scale, for one or two sets of weights."""
+    axes = frame(2.4)
+    width = 0.76 / len(series)
+    for place, ((name, counts), colour) in enumerate(zip(series.items(), cycle([ACCENT, PALE]))):
+        at = np.arange(len(counts)) + (place - (len(series) - 1) / 2) * width
+        bars = axes.bar(at, counts, width * 0.94, color=colour, label=short(name, 50))
+        axes.bar_label(bars, padding=2, color=SOFT, size=8.5)
+    axes.set_xticks(range(10), [f"{tenth / 10:g} to {(tenth + 1) / 10:g}" for tenth in range(10)])
+    axes.margins(x=0.01, y=0.12)
+    axes.set(yticks=[], xlabel="Disability weight", ylabel="States")
+    return finish(axes)
+
+
+@chart_style()
+def share_rows(
+    shares: pd.DataFrame, x_title: str, published: tuple[str, float] | None = None
+) -> Figure:
+    """A row per index entry and a mark per column. Ordered columns run from light to dark."""
+    labels = [short(str(name), 52) for name in shares.index]
+    rows = np.arange(len(shares))
+    axes = frame(_ROW * max(len(rows), 1), left=min(margin_for(labels), WIDTH * 0.45), right=0.3)
+    axes.barh(rows[::2], 3, height=1, left=-1, color=STRIPE, zorder=0)
+    axes.hlines(rows, shares.min(axis=1), shares.max(axis=1), color=PALE, linewidth=1)
+    many = len(shares.columns) > 1
+    colours = colormaps["viridis"](np.linspace(0.85, 0, len(shares.columns))) if many else [ACCENT]
+    for (name, values), colour, marker in zip(shares.items(), colours, cycle("osD^vPX")):
+        title = short(str(name), 24) if many else None
+        axes.plot(values, rows, marker, color=colour, ms=6.5, mec="white", mew=0.5, label=title)
+    if published:
+        axes.axvline(published[1], color=WARM, linestyle=(0, (4, 3)), label=published[0])
+    for row, text in zip(rows, labels, strict=True):
+        axes.text(-0.012, row, text, ha="right", va="center", transform=axes.get_yaxis_transform())
+    axes.set(yticks=[], xlim=(-0.02, 1.02), ylim=(max(len(rows), 1) - 0.5, -0.5), xlabel=x_title)
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.grid(axis="x")
+    return finish(axes)

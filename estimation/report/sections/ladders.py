@@ -1,0 +1,28 @@
+"""Series of states whose severity has a known order."""
+
+from estimation.report.numbers import count, number
+from estimation.report.parts import Content, Fact, Json, Results, Section, Table, explained
+
+
+def build(check: Json, results: Results) -> Content:
+    facts = [
+        Fact("Ladders", count(check["ladders"])),
+        Fact("Steps out of order", f"{count(check['out_of_order'])} of {count(check['steps'])}"),
+    ]
+    quantity = check["quantity"].capitalize()
+    rows = [
+        (
+            results.name(row["milder"]),
+            number(row["milder_value"]),
+            results.name(row["worse"]),
+            number(row["worse_value"]),
+            "Yes" if row["clear"] else "No",
+        )
+        for row in check["inversions"]
+    ]
+    headings = ["Meant to be milder", quantity, "Meant to be worse", quantity, "Beyond chance"]
+    table = Table("Steps out of order, clearest first", headings, rows, (0, 2))
+    return explained(check, facts, tables=[table])
+
+
+SECTION = Section("ladders", build)
