@@ -4,8 +4,7 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 from estimation.answers.files import read_answers
@@ -13,8 +12,9 @@ from estimation.errors import InputError
 from estimation.estimate import check_settings, estimate
 from estimation.methods import METHODS
 from estimation.output import FORMATS, check_folder, printable, write_folder
+from estimation.progress import shown_progress
 from estimation.published import load_reference
-from estimation.settings import BOOTSTRAP, DEFAULT_DRAWS, DEFAULT_SEED, INTERVALS, Progress, Settings
+from estimation.settings import BOOTSTRAP, DEFAULT_DRAWS, DEFAULT_SEED, INTERVALS, Settings
 
 FAILED = 1
 INTERRUPTED = 130
@@ -102,7 +102,7 @@ def _estimate(options: argparse.Namespace) -> None:
         inputs = [*options.files, *([Path(options.reference)] if reference else [])]
         check_folder(options.out, inputs)
     answers = read_answers(options.files)
-    with _progress_line() as progress:
+    with shown_progress() as progress:
         result = estimate(answers, settings, progress)
     if options.out:
         write_folder(result, options.out)
@@ -121,21 +121,6 @@ def _print(text: str) -> None:
         # Python flushes again on its way out, and would fail again with a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise
-
-
-@contextmanager
-def _progress_line() -> Iterator[Progress | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-
-    def show(text: str) -> None:
-        print(f"\r{text:<16}\r", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield lambda share: show(f"Estimating {share:.0%}")
-    finally:
-        show("")
 
 
 def _tell(message: str) -> None:

@@ -1,23 +1,25 @@
 """The one way in to the statistics, for the command line, the worker and the API."""
 
-import numpy as np
-import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from estimation.answers.tables import Answers
-from estimation.errors import FitFailed, InputError, TooFewAnswers
-from estimation.intervals import Intervals, find_intervals
+from estimation.diagnostics.run import described_states, diagnose, warn_of_concerns
+from estimation.errors import InputError, TooFewAnswers
+from estimation.fitting import fit_sample, part_of
+from estimation.group_fits import fit_groups
+from estimation.groups import find_groups
+from estimation.intervals import check_intervals
 from estimation.methods import METHODS
-from estimation.methods.base import Fit, Method
+from estimation.methods.base import Method
 from estimation.realism import keep_simulated_apart
 from estimation.remarks import Remarks
-from estimation.result import WEIGHT_COLUMNS, Estimate
+from estimation.result import Estimate
 from estimation.sample import Sample
-from estimation.settings import MAX_DRAWS, Progress, Settings
+from estimation.settings import INTERVALS, MAX_DRAWS, Progress, Settings
 
 
 def estimate(answers: Answers, settings: Settings, progress: Progress | None = None) -> Estimate:
-    """Fit a method and bootstrap it. `progress` is called on the caller's own thread.
+    """Fit a method, bootstrap it and check it. `progress` is called on the caller's own thread.
 
     Raises TooFewAnswers when nothing can be said, and InputError for bad settings.
     """
@@ -25,27 +27,33 @@ def estimate(answers: Answers, settings: Settings, progress: Progress | None = N
     method = METHODS[settings.method]
     answers = keep_simulated_apart(answers)
     _check_kinds(answers, method)
+    groups = None if settings.by is None else find_groups(answers, settings.by, method.kinds[0])
     sample = Sample(answers, method.kinds)
     remarks = Remarks(sample.states)
-    if settings.reference and not method.uses_reference:
-        remarks.warn(f"Method {method.name} uses no reference, so the one given has no effect.")
+    parts = 1 + (len(groups.names) if groups else 0)
 
     # Threaded linear algebra would fight the bootstrap's threads, and round differently by core.
     with threadpool_limits(limits=1, user_api="blas"):
-        try:
-            fit = method.fit(sample, settings, remarks)
-        except FitFailed as error:
-            raise TooFewAnswers(f"These answers are too thin to fit: {error}.") from error
-        intervals = find_intervals(fit, len(sample.respondents), settings, remarks, progress)
+        pool = fit_sample(sample, method, settings, remarks, part_of(progress, 0, parts))
+        checks = diagnose(sample, method, settings, pool.weights, groups, remarks)
+        by_group = None
+        if groups:
+            by_group, compared = fit_groups(
+                answers, groups, method, settings, pool.weights, remarks, progress
+            )
+            checks |= {"groups": compared} if compared else {}
+    warn_of_concerns(list(checks.values()), method, remarks)
     if progress:
         progress(1.0)
+    reference_notes = settings.reference.notes if settings.reference else []
     return Estimate(
         method=method.name,
-        weights=_weights_table(sample, fit, intervals, remarks),
-        draws=_draws_table(sample, intervals),
-        diagnostics=fit.diagnostics | ({"bootstrap": intervals.summary} if intervals else {}),
-        warnings=[*answers.notes, *remarks.warnings],
-        states=answers.states,
+        weights=pool.weights,
+        draws=pool.draws,
+        diagnostics=pool.summaries | checks,
+        warnings=[*answers.notes, *reference_notes, *remarks.warnings],
+        groups=by_group,
+        states=described_states(sample),
         settings=settings,
     )
 
@@ -62,6 +70,12 @@ def check_settings(settings: Settings) -> None:
         )
     if not isinstance(settings.seed, int) or settings.seed < 0:
         raise InputError(f"The seed is {settings.seed!r}. Give a whole number, 0 or more.")
+    if settings.intervals not in INTERVALS:
+        raise InputError(
+            f"There are no intervals called {settings.intervals!r}. "
+            f"Choose from: {', '.join(INTERVALS)}."
+        )
+    check_intervals(settings)
 
 
 def _check_kinds(answers: Answers, method: Method) -> None:
@@ -72,31 +86,3 @@ def _check_kinds(answers: Answers, method: Method) -> None:
             raise TooFewAnswers(
                 f"Too few answers: method {method.name} needs {kind}, and there are none.{found}"
             )
-
-
-def _weights_table(
-    sample: Sample, fit: Fit, intervals: Intervals | None, remarks: Remarks
-) -> pd.DataFrame:
-    empty = np.full(len(sample.states), np.nan)
-    prefix = "" if fit.quantity == "weight" else f"{fit.quantity}_"
-    return pd.DataFrame(
-        {
-            **dict.fromkeys(WEIGHT_COLUMNS, empty),
-            "state": sample.states.tolist(),
-            "answers": fit.answers,
-            "note": remarks.notes(),
-            **fit.columns,
-            f"{prefix}lower": intervals.lower if intervals else empty,
-            f"{prefix}upper": intervals.upper if intervals else empty,
-        }
-    )
-
-
-def _draws_table(sample: Sample, intervals: Intervals | None) -> pd.DataFrame | None:
-    if intervals is None or np.isnan(intervals.lower).all():
-        return None
-    return pd.DataFrame(
-        intervals.draws,
-        index=pd.Index(sample.states.tolist(), name="state"),
-        columns=[f"draw_{number}" for number in range(intervals.draws.shape[1])],
-    )

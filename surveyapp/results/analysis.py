@@ -1,5 +1,6 @@
 """A study's analysis settings, as a fit records them and as `estimation` takes them."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,12 @@ import pandas as pd
 
 from estimation.anchoring.anchors import OWN_REFERENCE
 from estimation.answers.tables import Answers, Reference
-from estimation.errors import TooFewAnswers
+from estimation.errors import InputError, TooFewAnswers
+from estimation.groups import find_groups
 from estimation.methods import METHODS
 from estimation.published import published_reference
 from estimation.remarks import counted
-from estimation.settings import Settings
+from estimation.settings import BOOTSTRAP, Settings
 from surveyapp.results.models import Fit
 from surveyapp.studies.models import Study
 
@@ -21,9 +23,11 @@ def planned(study: Study, method: str) -> dict[str, Any]:
     analysis = study.protocol.analysis
     return {
         "settings": {
-            "reference": reference_name(study) if METHODS[method].uses_reference else None,
+            "reference": None if method == "scores" else reference_name(study),
             "draws": analysis.draws,
             "include_unfinished": analysis.include_unfinished,
+            "by": analysis.by,
+            "intervals": analysis.intervals if METHODS[method].monte_carlo else BOOTSTRAP,
         },
         "seed": analysis.seed,
         "revision": study.revision,
@@ -49,10 +53,19 @@ def require_enough(method: str, answers: Answers) -> None:
         )
 
 
-def estimation_settings(fit: Fit, answers: Answers) -> Settings:
+def estimation_inputs(fit: Fit, answers: Answers) -> tuple[Answers, Settings]:
+    """Groups that cannot be formed, as before anybody has answered, cost no pooled weights."""
+    by = fit.settings["by"]
+    if by:
+        try:
+            find_groups(answers, by, METHODS[fit.method].kinds[0])
+        except InputError as error:
+            by = None
+            answers = replace(answers, notes=[*answers.notes, f"No groups are compared. {error}"])
     name = fit.settings["reference"]
     reference = _reference(name, answers) if name else None
-    return Settings(fit.method, reference, fit.settings["draws"], fit.seed)
+    draws, intervals = fit.settings["draws"], fit.settings["intervals"]
+    return answers, Settings(fit.method, reference, draws, fit.seed, by, intervals)
 
 
 def _reference(name: str, answers: Answers) -> Reference:

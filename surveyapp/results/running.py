@@ -13,7 +13,7 @@ from estimation.estimate import estimate
 from estimation.output import printable
 from estimation.result import Estimate
 from estimation.version import __version__
-from surveyapp.results.analysis import estimation_settings, planned, require_enough
+from surveyapp.results.analysis import estimation_inputs, planned, require_enough
 from surveyapp.results.answers import read_study
 from surveyapp.results.freshness import quick_stamp, stamp
 from surveyapp.results.leases import Lease, LeaseLost, claim
@@ -76,7 +76,7 @@ def _estimate(lease: Lease) -> Estimate:
         exact_stamp=stamp(sum(extent.answers.values()), extent.last_answer_id),
     )
     require_enough(lease.fit.method, answers)
-    return estimate(answers, estimation_settings(lease.fit, answers), lease.report)
+    return estimate(*estimation_inputs(lease.fit, answers), lease.report)
 
 
 def _finish(lease: Lease, status: str, message: str = "", **changes: Any) -> None:

@@ -113,6 +113,8 @@ class Analysis(Part):
     draws: int = Field(default=DEFAULT_DRAWS, ge=0, le=MAX_DRAWS)
     seed: int = Field(default=DEFAULT_SEED, ge=0, lt=2**31)
     include_unfinished: bool = True
+    by: Column | None = None  # a background key or another column whose groups are compared
+    intervals: Literal["bootstrap", "monte-carlo"] = "bootstrap"  # for methods that offer both
 
     @field_validator("methods")
     @classmethod

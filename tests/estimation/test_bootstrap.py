@@ -113,8 +113,10 @@ def categorical(pairs):
 @pytest.mark.parametrize("change", [shuffled, sides_swapped, categorical])
 def test_the_form_of_the_table_changes_no_digit(change):
     pairs = random_pairs()
-    expected = estimate(answers_of(pairs), LOESS).as_json()
-    assert estimate(answers_of(change(pairs)), LOESS).as_json() == expected
+    expected, found = (estimate(answers_of(t), LOESS).as_json() for t in (pairs, change(pairs)))
+    for about_order in ("position", "respondents"):
+        del expected["diagnostics"][about_order], found["diagnostics"][about_order]
+    assert found == expected
 
 
 def test_the_seed_decides_the_draws_and_the_number_of_cores_does_not(monkeypatch):

@@ -31,6 +31,8 @@ def test_a_fit_records_what_it_was_made_from(answered):
         "reference": "the states' reference_weight column",
         "draws": 20,
         "include_unfinished": True,
+        "by": None,
+        "intervals": "bootstrap",
     }
     assert (provenance["seed"], provenance["software_version"]) == (7, __version__)
     assert (provenance["respondents"], provenance["answers"]) == (40, {"pairs": 480, "phe": 36})

@@ -1,0 +1,107 @@
+"""Run every check that the data can bear."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import pandas as pd
+
+from estimation.anchoring.anchors import choose_reference, find_anchors
+from estimation.answers.tables import StateInfo
+from estimation.diagnostics.choices import Choices
+from estimation.diagnostics.figures import MIN_CORRELATED
+from estimation.diagnostics.framing import framing_scores
+from estimation.diagnostics.heat_map import heat_map
+from estimation.diagnostics.ladders import ladders
+from estimation.diagnostics.phe import phe_sensitivity
+from estimation.diagnostics.position import position_preference
+from estimation.diagnostics.reference import compare_with_reference
+from estimation.diagnostics.respondents import respondent_checks
+from estimation.diagnostics.results import Diagnostic, PheSensitivity, ReferenceComparison
+from estimation.diagnostics.retest import retest
+from estimation.diagnostics.severities import Severities
+from estimation.diagnostics.variants import variants
+from estimation.groups import Groups
+from estimation.methods.base import Method
+from estimation.published import catalogue
+from estimation.remarks import Remarks
+from estimation.sample import Sample
+from estimation.settings import Settings
+
+
+def diagnose(
+    sample: Sample,
+    method: Method,
+    settings: Settings,
+    weights: pd.DataFrame,
+    groups: Groups | None,
+    remarks: Remarks,
+) -> dict[str, Diagnostic]:
+    answers, by_state = sample.answers, weights.set_index("state")
+    found: dict[str, Diagnostic | None] = {}
+    if "pairs" in method.kinds:
+        choices, scores = Choices.of(sample), weights["score"].to_numpy(dtype=float)
+        found |= {
+            "heat_map": heat_map(choices, scores),
+            "retest": retest(choices, groups),
+            "framing": framing_scores(choices),
+            "position": position_preference(choices, scores),
+            "respondents": respondent_checks(choices, scores),
+        }
+        if not answers.table("phe").empty:
+            found["phe_sensitivity"] = phe_sensitivity(answers, by_state["score"], settings.by)
+    severities = Severities(weights)
+    has_series = any(state.series for state in answers.states)
+    found |= {
+        "reference": _against_reference(sample, method, settings, by_state["weight"], remarks),
+        "ladders": ladders(severities, answers.states if has_series else _shipped_states()),
+        "variants": variants(severities, answers.states),
+    }
+    return {name: result for name, result in found.items() if result}
+
+
+def warn_of_concerns(diagnostics: Sequence[Diagnostic], method: Method, remarks: Remarks) -> None:
+    for result in diagnostics:
+        if not result.concern:
+            continue
+        if not isinstance(result, PheSensitivity):
+            remarks.warn(f"{result.title}: {result.meaning}")
+        elif "phe" not in method.kinds:
+            remarks.warn(f"{result.meaning} Method {method.name} does not use them.")
+        elif not any(result.meaning in warning for warning in remarks.warnings):
+            remarks.warn(result.verdict)
+
+
+def described_states(sample: Sample) -> tuple[StateInfo, ...]:
+    """The states file's states, or else the catalogue's names for the keys that it knows."""
+    # Respondents did not see the catalogue's descriptions.
+    return sample.answers.states or tuple(
+        replace(state, descriptions={}) for state in _shipped_states() if state.key in sample.states
+    )
+
+
+@cache
+def _shipped_states() -> tuple[StateInfo, ...]:
+    return catalogue("starter")
+
+
+def _against_reference(
+    sample: Sample, method: Method, settings: Settings, weights: pd.Series, remarks: Remarks
+) -> ReferenceComparison | None:
+    only_to_compare = settings.reference is not None and not method.uses_reference
+    if weights.isna().all():
+        if only_to_compare:
+            remarks.warn(f"Method {method.name} gave no weights, so the reference has no effect.")
+        return None
+    reference = choose_reference(sample.answers, settings, Remarks(sample.states))
+    comparison = compare_with_reference(weights, reference, not method.uses_reference)
+    if only_to_compare:
+        # Only the report on unmatched keys is wanted: a weight of 0 or 1 can be compared.
+        keys_only = replace(reference, table=reference.table.assign(weight=0.5))
+        find_anchors(keys_only, sample.states, remarks)
+        if comparison is None:
+            remarks.warn(
+                f"Fewer than {MIN_CORRELATED} states have a weight both here and in "
+                f"{reference.name}, so the two are not compared."
+            )
+    return comparison

@@ -1,0 +1,70 @@
+"""One method's weights and draws on one set of answers: the pool, or a group."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from estimation.errors import FitFailed, TooFewAnswers
+from estimation.intervals import Intervals, find_intervals
+from estimation.methods.base import Fit, Method
+from estimation.remarks import Remarks
+from estimation.result import WEIGHT_COLUMNS
+from estimation.sample import Sample
+from estimation.settings import Progress, Settings
+
+
+@dataclass(frozen=True)
+class Fitted:
+    weights: pd.DataFrame
+    draws: pd.DataFrame | None
+    summaries: dict[str, Any]
+
+
+def fit_sample(
+    sample: Sample, method: Method, settings: Settings, remarks: Remarks, progress: Progress | None
+) -> Fitted:
+    try:
+        fit = method.fit(sample, settings, remarks)
+    except FitFailed as error:
+        raise TooFewAnswers(f"These answers are too thin to fit: {error}.") from error
+    intervals = find_intervals(fit, len(sample.respondents), settings, remarks, progress)
+    return Fitted(
+        _weights_table(sample, fit, intervals, remarks),
+        _draws_table(sample, intervals),
+        fit.diagnostics | ({"bootstrap": intervals.summary} if intervals else {}),
+    )
+
+
+def part_of(progress: Progress | None, part: int, parts: int) -> Progress | None:
+    """Report one of several equal parts of the work."""
+    return (lambda share: progress((part + share) / parts)) if progress else None
+
+
+def _weights_table(
+    sample: Sample, fit: Fit, intervals: Intervals | None, remarks: Remarks
+) -> pd.DataFrame:
+    empty = np.full(len(sample.states), np.nan)
+    prefix = "" if fit.quantity == "weight" else f"{fit.quantity}_"
+    return pd.DataFrame(
+        {
+            **dict.fromkeys(WEIGHT_COLUMNS, empty),
+            "state": sample.states.tolist(),
+            "answers": fit.answers,
+            "note": remarks.notes(),
+            **fit.columns,
+            f"{prefix}lower": intervals.lower if intervals else empty,
+            f"{prefix}upper": intervals.upper if intervals else empty,
+        }
+    )
+
+
+def _draws_table(sample: Sample, intervals: Intervals | None) -> pd.DataFrame | None:
+    if intervals is None or np.isnan(intervals.lower).all():
+        return None
+    return pd.DataFrame(
+        intervals.draws,
+        index=pd.Index(sample.states.tolist(), name="state"),
+        columns=[f"draw_{number}" for number in range(intervals.draws.shape[1])],
+    )
