@@ -39,7 +39,7 @@ def maximise(
         margins = graph.margins(scores)
         slopes = mills(margins)
         pull = wins * slopes
-        gradient = graph.incidence @ pull - penalty * scores
+        gradient = graph.net(pull) - penalty * scores
         step = _solve(graph.laplacian(pull * (margins + slopes)), penalty, gradient)
         if np.abs(step).max() < tolerance:
             return scores + step

@@ -58,7 +58,7 @@ class Replicator:
         scores = origin = self._scores
         previous = np.inf
         for number in range(MAX_QUICK_STEPS):
-            gradient = graph.incidence @ (wins * slopes) - penalty * origin
+            gradient = graph.net(wins * slopes) - penalty * origin
             reached = origin - origin.mean() + self._inverse @ gradient
             size = np.abs(reached - scores).max()
             rate = size / previous
@@ -72,9 +72,7 @@ class Replicator:
             # which is several times quicker than computing them, and as exact.
             ticks = np.rint(scores * TICKS).astype(np.intp)
             origin = ticks / TICKS
-            margins = (ticks + MAX_MARGIN * TICKS).take(graph.winner)
-            margins -= ticks.take(graph.loser)
-            slopes = _slope_table().take(margins)
+            slopes = _slope_table().take(graph.margins(ticks, offset=MAX_MARGIN * TICKS))
         part, kept = graph.within(np.ones(graph.size, dtype=bool), wins)
         return maximise(part, wins[kept], penalty, self._scores, TOLERANCE)
 

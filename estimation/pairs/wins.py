@@ -28,9 +28,18 @@ class WinGraph:
             shape=(self.size, len(edges)),
         )
 
-    def margins(self, scores: Floats) -> Floats:
-        """How far each edge's winner is above its loser."""
-        return scores[self.winner] - scores[self.loser]
+    def margins(self, scores: np.ndarray, offset: int = 0) -> np.ndarray:
+        """How far each edge's winner is above its loser, plus `offset`."""
+        margins = (scores + offset).repeat(self._edges_won)
+        margins -= scores.take(self.loser)
+        return margins
+
+    def net(self, values: Floats) -> Floats:
+        """`incidence @ values`, in a fraction of the time because a state's wins lie together."""
+        net = -np.bincount(self.loser, values, self.size).astype(np.float64)
+        winners = self._edges_won > 0
+        net[winners] += np.add.reduceat(values, self._first_edges[:-1][winners])
+        return net
 
     def totals(self, values: Floats) -> Floats:
         """For each state, the sum over the edges that touch it."""
@@ -73,6 +82,10 @@ class WinGraph:
     @cached_property
     def _first_edges(self) -> Ints:
         return np.searchsorted(self.winner, np.arange(self.size + 1))
+
+    @cached_property
+    def _edges_won(self) -> Ints:
+        return np.diff(self._first_edges)
 
 
 def count_wins(
