@@ -106,7 +106,8 @@ def test_an_answer_that_commits_late_under_a_lower_id_brings_a_refit(study):
     refit_due()
     add_pair(add_person(study), id=9_999_999)
     refit_due()
-    assert [fit.answers for fit in study.fits.all()] == [{"pairs": 2}, {"pairs": 1}]
+    fits = study.fits.filter(method="loess")
+    assert [fit.answers for fit in fits] == [{"pairs": 2}, {"pairs": 1}]
 
 
 def test_finishing_brings_a_refit_when_only_completes_count(study):
@@ -116,7 +117,7 @@ def test_finishing_brings_a_refit_when_only_completes_count(study):
     refit_due()
     study.respondents.update(status="completed")
     refit_due()
-    assert [fit.respondents for fit in study.fits.all()] == [2, 1]
+    assert [fit.respondents for fit in study.fits.filter(method="loess")] == [2, 1]
 
 
 def test_answers_that_arrive_during_a_fit_are_left_to_the_next(answered, monkeypatch):
@@ -137,14 +138,14 @@ def test_answers_that_arrive_during_a_fit_are_left_to_the_next(answered, monkeyp
 def test_an_empty_study_is_fitted_only_on_request(study):
     refit_due()
     assert latest_attempt(study) is None
-    assert [fit.status for fit in fit_now(study)] == ["too_few"]
+    assert [fit.status for fit in fit_now(study)] == ["too_few", "too_few"]
 
 
 def test_a_study_with_too_few_answers_says_so_once(study):
     add_pair(add_person(study))
     refit_due()
     refit_due()
-    fit = study.fits.get()
+    fit = study.fits.get(method="loess")
     assert (fit.status, fit.result, latest_fit(study)) == ("too_few", None, None)
     assert "Too few answers" in fit.message
 

@@ -31,10 +31,13 @@ def test_a_study_of_ten_states_goes_from_opening_to_weights(command, tmp_path):
 
     table, warnings = command("fit", "ten")
 
-    rows = {row[0]: row for row in map(str.split, table.splitlines()[1:])}
-    weight, lower, upper = np.array([rows[f"s{i}"][1:4] for i in range(10)], dtype=float).T
-    assert np.corrcoef(weight, TEN_WEIGHTS)[0, 1] > 0.99
-    assert (lower < upper).all()
+    parts = [part.splitlines() for part in table.strip().split("\n\n")]
+    assert [part[0] for part in parts] == ["loess", "phe"]
+    for part in parts:
+        rows = {row[0]: row for row in map(str.split, part[2:])}
+        weight, lower, upper = np.array([rows[f"s{i}"][1:4] for i in range(10)], dtype=float).T
+        assert np.corrcoef(weight, TEN_WEIGHTS)[0, 1] > 0.99
+        assert (lower < upper).all()
     assert "simulated" in warnings
     assert "Nothing is new" not in warnings
 
@@ -99,7 +102,7 @@ def test_an_export_carries_a_reference_that_is_not_the_default(command, tmp_path
     study = Study.objects.get()
     set_analysis(study, reference="europe2015", draws=20, seed=7)
     command("simulate", "eu", "--respondents", 300)
-    [fit] = fit_now(study)
+    fit, _ = fit_now(study)
     paths = command("export", "eu", "--out", tmp_path)[0].splitlines()
     assert estimate_files(capsys, paths) == fit.result["weights"]
 
