@@ -23,7 +23,7 @@ EUROPEAN_RANGE = math.log(10_000 / 1_500)
 MIN_SEVERITY = 0.2
 MIN_AT_BID = 10
 ITERATIVE_SHARE = 0.25  # of questions with several bids
-ALTERNATIVE = "Use method loess, which anchors the scores on reference weights instead."
+ALTERNATIVE = "Use --method loess, which anchors the scores on reference weights instead."
 
 
 @dataclass(frozen=True)
