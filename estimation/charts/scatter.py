@@ -106,4 +106,4 @@ def _call_out(axes: Axes, marked: pd.DataFrame) -> None:
         level = max(min(y, level - gap), low + gap * (len(marked) - place - 0.5))
         end = high + gap * 0.8
         axes.plot([x, end], [y, level], color=WARM, linewidth=0.5, clip_on=False, zorder=1.8)
-        axes.text(end + gap * 0.3, level, short(name, 58), va="center")
+        axes.text(end + gap * 0.3, level, short(name, 64), va="center")

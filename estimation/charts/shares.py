@@ -58,7 +58,7 @@ def share_rows(
         axes.plot(values, rows, marker, color=colour, ms=6.5, mec="white", mew=0.5, label=title)
     if published:
         axes.axvline(published[1], color=WARM, linestyle=(0, (4, 3)), label=published[0])
-    for row, text in zip(rows, labels, strict=True):
+    for row, text in enumerate(labels):
         axes.text(-0.012, row, text, ha="right", va="center", transform=axes.get_yaxis_transform())
     axes.set(yticks=[], xlim=(-0.02, 1.02), ylim=(max(len(rows), 1) - 0.5, -0.5), xlabel=x_title)
     axes.xaxis.set_major_formatter(PercentFormatter(1))

@@ -1,6 +1,7 @@
 """The look that every chart shares, and its export as SVG or PNG."""
 
 import io
+import re
 import threading
 import unicodedata
 import warnings
@@ -42,6 +43,7 @@ _STYLE: dict[Any, Any] = {
     "grid.color": GRID,
     "legend.frameon": False,
     "xtick.labelcolor": SOFT,
+    "ytick.labelcolor": SOFT,
     "xtick.major.size": 0,
     "ytick.major.size": 0,
     "svg.fonttype": "none",  # the viewer's fonts cover scripts that matplotlib's do not
@@ -109,7 +111,9 @@ def short(text: str, width: int) -> str:
     if _width(text) <= width:
         return text
     head, tail = _start(text, width * 3 // 5), _start(text[::-1], width * 2 // 5 - 1)[::-1]
-    return f"{head.rstrip()}…{tail.lstrip()}"
+    # Broken words are dropped, unless they are much of what is left.
+    head, tail = re.sub(r"(?<=.{8}) \S{0,9}$", "", head), re.sub(r"^\S{0,9} (?=.{4})", "", tail)
+    return f"{head.rstrip()} … {tail.lstrip()}"
 
 
 def label(text: str, width: int) -> str:

@@ -33,11 +33,8 @@ class Results:
 
 @dataclass(frozen=True)
 class Fact:
-    """A headline figure, and what a paper found for it."""
-
     label: str
     value: str
-    published: str = ""
 
 
 @dataclass(frozen=True)

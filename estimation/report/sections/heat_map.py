@@ -9,9 +9,7 @@ from estimation.report.parts import Chart, Content, Fact, Json, Results, Section
 
 def build(check: Json, results: Results) -> Content:
     bins = check["bins"]
-    names = [
-        results.name(keys[0]) + (f" +{len(keys) - 1}" if len(keys) > 1 else "") for keys in bins
-    ]
+    names = [results.name(keys[0]) for keys in bins]
     banded = any(len(keys) > 1 for keys in bins)
     unit = "bands of states" if banded else "states"
     caption = f"Choices between {unit}, healthiest first. White cells have no answers"
@@ -21,7 +19,7 @@ def build(check: Json, results: Results) -> Content:
         "heat-map", caption, lambda: heat_map(np.array(check["chosen"], dtype=float), names, unit)
     )
     facts = [
-        Fact("Answers that follow the scores", percent(check["agreement"])),
+        Fact("In line with the scores", percent(check["agreement"])),
         Fact("Misfit (near 1 if smooth)", number(check["misfit"], 2)),
     ]
     return explained(check, facts, [chart] if bins else [])

@@ -1,6 +1,6 @@
 """Ways of answering that have nothing to do with the states."""
 
-from estimation.report.numbers import count, percent
+from estimation.report.numbers import count, number, percent
 from estimation.report.parts import Content, Fact, Json, Results, Section, Table, explained
 
 
@@ -16,7 +16,12 @@ def position(check: Json, results: Results) -> Content:
 
 def respondents(check: Json, results: Results) -> Content:
     rows = [
-        (habit["label"], *(count(habit[key]) for key in ("checked", "flagged", "by_chance")))
+        (
+            habit["label"].capitalize(),
+            count(habit["checked"]),
+            count(habit["flagged"]),
+            number(habit["by_chance"], 1),
+        )
         for habit in (check["one_side"], check["alternating"], check["rushing"])
         if habit
     ]

@@ -43,9 +43,9 @@ def build(check: Json, results: Results) -> Content:
         rows,
     )
     content = explained(check, facts, [chart] if check["states"] else [], [table])
-    if (check["verdict"] or "") in content.sentence:
+    if check["can_anchor"]:
         return content
-    return replace(content, sentence=f"{content.sentence} {check['verdict']}")
+    return replace(content, sentence=f"{content.sentence} {check['verdict']}")  # names the remedy
 
 
 def _shares(check: Json, results: Results) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from estimation.charts.shares import share_rows
-from estimation.report.numbers import count, number, percent
+from estimation.report.numbers import count, number
 from estimation.report.parts import Chart, Content, Json, Results, Section, Table, explained
 
 MAX_ROWS = 40
@@ -19,7 +19,7 @@ def build(check: Json, results: Results) -> Content:
         lambda: share_rows(shares, "Agreement", ("By tossing a coin", 0.5)),
     )
     cells = [
-        (row["label"], count(row["repeats"]), percent(row["agreement"]), number(row["kappa"], 2))
+        (row["label"], count(row["repeats"]), number(row["agreement"], 2), number(row["kappa"], 2))
         for row in rows
     ]
     table = Table("Agreement and kappa", ["Questions", "Repeats", "Agreement", "Kappa"], cells)

@@ -20,14 +20,22 @@ def _scale(results: Results) -> tuple[pd.DataFrame, bool]:
 
 def ranking(_: None, results: Results) -> Content:
     table, scores = _scale(results)
-    values = table["weight"].dropna().sort_values(ascending=scores, kind="stable")
+    values = table["weight"].dropna()
     if values.empty:
         return Content(RANKING_TITLE, "No state has an estimate yet.")
     noun = "Scores" if scores else "Weights"
-    worst, best = (f"{number(values[key])} ({results.name(key)})" for key in values.index[[0, -1]])
-    sentence = f"{noun} run from {best} to {worst}."
+    low, high = (
+        f"{number(values[key])} for “{results.name(key)}”"
+        for key in (values.idxmin(), values.idxmax())
+    )
+    sentence = f"{noun} run from {low} to {high}."
     if scores:
         sentence += " A score orders the states and spaces them, but is not a disability weight."
+    notes = results.weights["note"][values.index].value_counts()
+    by_design = results.estimate["method"] == "scores"  # every state is noted as having no weight
+    widespread = not by_design and bool(notes.max() > len(values) / 2)
+    if widespread:
+        sentence += f" Most carry this note: “{notes.index[0]}”"
     caption = f"{noun}, most severe state first"
     if len(values) > MAX_NAMES:
         caption += f". All {len(values):,} are drawn, and {MAX_NAMES} evenly spaced ones named"
@@ -38,7 +46,7 @@ def ranking(_: None, results: Results) -> Content:
             table.reset_index(), results.names, max_names=MAX_NAMES, scores=scores
         ),
     )
-    return Content(RANKING_TITLE, sentence, charts=[chart])
+    return Content(RANKING_TITLE, sentence, charts=[chart], concern=widespread)
 
 
 def listing(_: None, results: Results) -> Content:
