@@ -8,7 +8,8 @@ from django.db import transaction
 from django.utils.crypto import salted_hmac
 
 from surveyapp.fieldwork.simulator import simulate
-from surveyapp.results.refit import fit_now
+from surveyapp.results.refit import request_fits
+from surveyapp.results.running import run_fit
 from surveyapp.studies.creation import create_study
 from surveyapp.studies.lifecycle import close_study, open_study
 from surveyapp.studies.models import Study
@@ -43,7 +44,8 @@ def _make_simulated() -> None:
     study = create_study(SIMULATED, load_protocol(PROTOCOL), title="Demo: simulated respondents")
     simulate(study, RESPONDENTS, seed=1)
     close_study(study)
-    fit_now(study)
+    # Only the main method delays the start. The other stays queued for the background refits.
+    run_fit(request_fits(study, force=True)[0].pk)
 
 
 def _make_empty() -> None:
