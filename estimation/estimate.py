@@ -9,8 +9,8 @@ from estimation.fitting import fit_sample, part_of
 from estimation.group_fits import fit_groups
 from estimation.groups import find_groups
 from estimation.intervals import check_intervals
+from estimation.method import Method
 from estimation.methods import METHODS
-from estimation.methods.base import Method
 from estimation.realism import keep_simulated_apart
 from estimation.remarks import Remarks
 from estimation.result import Estimate

@@ -8,7 +8,7 @@ import pandas as pd
 
 from estimation.errors import FitFailed, TooFewAnswers
 from estimation.intervals import Intervals, find_intervals
-from estimation.methods.base import Fit, Method
+from estimation.method import Fit, Method
 from estimation.remarks import Remarks
 from estimation.result import WEIGHT_COLUMNS
 from estimation.sample import Sample

@@ -10,7 +10,7 @@ from estimation.diagnostics.results import GroupScores
 from estimation.errors import TooFewAnswers
 from estimation.fitting import fit_sample, part_of
 from estimation.groups import NO_GROUP, Groups
-from estimation.methods.base import Method
+from estimation.method import Method
 from estimation.remarks import Remarks, counted, listing
 from estimation.sample import Sample
 from estimation.settings import Progress, Settings

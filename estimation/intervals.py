@@ -9,8 +9,8 @@ from scipy.special import expit
 from estimation.arrays import Floats, Mask
 from estimation.bootstrap import BootstrapSummary, bootstrap
 from estimation.errors import FitFailed, InputError
+from estimation.method import Fit, Predict
 from estimation.methods import METHODS
-from estimation.methods.base import Fit, Predict
 from estimation.remarks import Remarks, counted
 from estimation.settings import MONTE_CARLO, Progress, Settings
 

@@ -22,7 +22,7 @@ from estimation.diagnostics.retest import retest
 from estimation.diagnostics.severities import Severities
 from estimation.diagnostics.variants import variants
 from estimation.groups import Groups
-from estimation.methods.base import Method
+from estimation.method import Method
 from estimation.published import catalogue
 from estimation.remarks import Remarks
 from estimation.sample import Sample

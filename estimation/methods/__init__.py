@@ -1,7 +1,7 @@
 """The ways from answers to weights. To add one, write its module and list it here."""
 
+from estimation.method import Method
 from estimation.methods import loess, phe, scores
-from estimation.methods.base import Method
 
 METHODS: dict[str, Method] = {
     method.name: method for method in (scores.METHOD, loess.METHOD, phe.METHOD)

@@ -12,7 +12,7 @@ from estimation.anchoring.monte_carlo import predict_from_draw
 from estimation.anchoring.review import review_curve
 from estimation.arrays import Floats
 from estimation.errors import FitFailed
-from estimation.methods.base import Fit, Method
+from estimation.method import Fit, Method
 from estimation.pairs.scoring import fit_scores
 from estimation.remarks import Remarks
 from estimation.sample import Sample

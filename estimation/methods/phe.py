@@ -7,7 +7,7 @@ import numpy as np
 from estimation.arrays import Floats
 from estimation.diagnostics.phe import phe_sensitivity
 from estimation.errors import FitFailed
-from estimation.methods.base import Fit, Method
+from estimation.method import Fit, Method
 from estimation.pairs.scoring import fit_scores
 from estimation.phe.line import Line, fit_line
 from estimation.phe.regression import Regression
@@ -82,15 +82,15 @@ def _review(sample: Sample, line: Line, weights: Floats, remarks: Remarks) -> bo
         reason = sensitivity.verdict
     elif line.doubtful:
         reason = (
-            f"Over {line.states} states (r = {line.correlation:.2f}), the line between scores and "
-            "PHE weights cannot be told from a flat one."
+            f"The PHE answers cannot anchor the scale: over {line.states} states "
+            f"(r = {line.correlation:.2f}), their line with the scores is too near a flat one."
         )
     else:
         return True
     headline = "the PHE answers cannot anchor the scale."
     remarks.note(np.isfinite(weights), f"Unreliable: {headline} {ALTERNATIVE}")
     advice = "" if "--method loess" in reason else f" {ALTERNATIVE}"
-    remarks.warn(f"These weights are unreliable: {headline} {reason}{advice}")
+    remarks.warn(f"These weights are unreliable. {reason}{advice}")
     return False
 
 

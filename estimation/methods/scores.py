@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from estimation.methods.base import Fit, Method
+from estimation.method import Fit, Method
 from estimation.pairs.scoring import fit_scores
 from estimation.remarks import Remarks
 from estimation.sample import Sample

@@ -6,7 +6,7 @@ import numpy as np
 
 from estimation.arrays import Floats, Ints, Mask
 from estimation.errors import TooFewAnswers
-from estimation.methods.base import Fit
+from estimation.method import Fit
 from estimation.pairs.probit import WEAK_PENALTY, clustered_errors, maximise
 from estimation.pairs.replicates import Replicator
 from estimation.pairs.wins import WinGraph, count_wins

@@ -9,7 +9,7 @@ from estimation.answers.tables import Answers
 from estimation.arrays import Floats, Ints, Mask
 from estimation.errors import FitFailed, TooFewAnswers
 from estimation.groups import find_groups
-from estimation.methods.base import Fit
+from estimation.method import Fit
 from estimation.pairs.scoring import fit_scores
 from estimation.remarks import Remarks, listing
 from estimation.sample import Sample

@@ -120,7 +120,7 @@ def _background_answer(question: BackgroundQuestion, protocol: Protocol, rng: Ra
     if question.type == "number":
         if question.key == "age":
             youngest = 18 if protocol.min_age is None else protocol.min_age
-            return rng.randint(youngest, max(youngest, protocol.max_age or 80))
+            return rng.randint(youngest, max(youngest, min(protocol.max_age or 80, 80)))
         return rng.randint(question.minimum, question.maximum)
     if question.type == "text":
         return DECLINED

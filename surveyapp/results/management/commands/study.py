@@ -115,8 +115,12 @@ class Command(BaseCommand):
                 self.stdout.write(f"\n{fit.method}")
             self._warn(fit.result["warnings"])
             self.stdout.write(as_table(Estimate(fit.method, fit.weights_table(), None, {}, [])))
-        if problems := [_problem(fit) for fit in fits if fit.status != Fit.Status.DONE]:
-            raise InputError("\n".join(problems))
+        # A further method may simply have no answers of its kind yet.
+        waiting = [fit for fit in fits[1:] if fit.status == Fit.Status.TOO_FEW]
+        self._warn(map(_problem, waiting))
+        wrong = [fit for fit in fits if fit.status != Fit.Status.DONE and fit not in waiting]
+        if wrong:
+            raise InputError("\n".join(map(_problem, wrong)))
 
     def _warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:
