@@ -1,5 +1,7 @@
 """Django's settings. docs/deployment.md lists the environment variables behind them."""
 
+from pathlib import Path
+
 from surveyapp import environment
 
 DEBUG = False
@@ -73,6 +75,7 @@ WHITENOISE_USE_FINDERS = True  # Serves the files where they lie: there is no co
 
 LANGUAGE_CODE = "en"
 USE_I18N = True
+LOCALE_PATHS = [Path(__file__).parent / "locale"]
 TIME_ZONE = "UTC"
 USE_TZ = True
 

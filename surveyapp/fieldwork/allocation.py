@@ -1,28 +1,32 @@
-"""Giving a respondent a version and questions, and taking them back from a drop-out."""
+"""Giving a respondent a place, a version and questions, and taking them back."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import timedelta
-from typing import cast
+from typing import Any, cast
 
 from django.db import transaction
 from django.utils import timezone
 
-from surveyapp.fieldwork.dealer import Dealer, add_holds
-from surveyapp.fieldwork.models import Ledger, Respondent, Status
+from surveyapp.fieldwork.dealer import Counts, Dealer, Holds, add_holds
+from surveyapp.fieldwork.models import HOLDING, Ledger, Respondent, Status
+from surveyapp.fieldwork.places import count_places, follow_quotas, has_room
 from surveyapp.fieldwork.questions.base import Item, Question
 from surveyapp.fieldwork.turns import advance
 from surveyapp.studies.models import Sample
 from surveyapp.studies.protocol import Protocol
+from surveyapp.studies.recruitment import Background, Recruitment
 
 
 def questions_of(protocol: Protocol, version: str) -> list[Question]:
     return cast(list[Question], protocol.version(version).blocks)
 
 
-def deal(protocol: Protocol, dealer: Dealer) -> tuple[str, list[Item]]:
-    """A newcomer's version and all of its questions."""
-    version = dealer.take_by_share("version", {v.name: v.share for v in protocol.versions})
+def deal(protocol: Protocol, dealer: Dealer, version: str = "") -> tuple[str, list[Item]]:
+    """A newcomer's version, unless one is given, and all of its questions."""
+    shares = {version.name: version.share for version in protocol.versions}
+    version = version or dealer.take_by_share("version", shares)
     items = []
     for index, question in enumerate(questions_of(protocol, version)):
         for item in question.deal(dealer):
@@ -31,36 +35,56 @@ def deal(protocol: Protocol, dealer: Dealer) -> tuple[str, list[Item]]:
     return version, items
 
 
+@dataclass(frozen=True)
+class OpenLedger:
+    row: Ledger
+    recruitment: Recruitment
+
+    @property
+    def counts(self) -> Counts:
+        return cast(Counts, self.row.counts)
+
+    def has_room(self, background: Background) -> bool:
+        return has_room(self.recruitment, self.row.places, background)
+
+    def add(self, background: Background, holds: Holds, times: int = 1) -> None:
+        add_holds(self.counts, holds, times)
+        for label, count in count_places(self.recruitment, [background]).items():
+            self.row.places[label] += count * times
+
+
 @contextmanager
-def open_ledger(sample: Sample, source: str) -> Iterator[Ledger]:
+def open_ledger(sample: Sample, source: str) -> Iterator[OpenLedger]:
     """The sample's counts, up to date, locked against other arrivals and saved on exit.
 
     SQLite ignores the row lock; there, every transaction takes the write lock as it begins.
     """
     with transaction.atomic():
-        ledger, _ = Ledger.objects.select_for_update().get_or_create(sample=sample, source=source)
+        row, _ = Ledger.objects.select_for_update().get_or_create(sample=sample, source=source)
+        ledger = OpenLedger(row, sample.recruitment)
+        follow_quotas(row, ledger.recruitment)
         _release_lapsed(ledger, sample.study.protocol)
         yield ledger
-        ledger.save(update_fields=["counts"])
+        row.save(update_fields=["counts", "places"])
 
 
-def release(respondent: Respondent, status: str) -> None:
+def release(respondent: Respondent, status: str, **changes: Any) -> None:
     """End someone's part, and give back whatever they hold."""
     with open_ledger(respondent.sample, respondent.source) as ledger:
         respondent.refresh_from_db(from_queryset=Respondent.objects.select_for_update())
-        if respondent.status in (Status.ACTIVE, Status.COMPLETED):
-            add_holds(ledger.counts, respondent.holds, -1)
-        advance(respondent, status=status)
+        if respondent.status in HOLDING and respondent.holds:
+            ledger.add(respondent.background, respondent.holds, -1)
+        advance(respondent, status=status, **changes)
 
 
-def _release_lapsed(ledger: Ledger, protocol: Protocol) -> None:
+def _release_lapsed(ledger: OpenLedger, protocol: Protocol) -> None:
     # The row locks make a late answer either win, and keep its place, or find itself lapsed.
     silent = Respondent.objects.select_for_update().filter(
-        sample_id=ledger.sample_id,
-        source=ledger.source,
+        sample_id=ledger.row.sample_id,
+        source=ledger.row.source,
         status=Status.ACTIVE,
         last_seen_at__lt=timezone.now() - timedelta(minutes=protocol.timeout_minutes),
     )
-    for pk, holds in silent.values_list("pk", "holds"):
-        add_holds(ledger.counts, holds, -1)
+    for pk, background, holds in silent.values_list("pk", "background", "holds"):
+        ledger.add(background, holds, -1)
         Respondent.objects.filter(pk=pk).update(status=Status.LAPSED)

@@ -6,7 +6,6 @@ from django.db import transaction
 from django.utils import timezone
 
 from surveyapp.fieldwork.allocation import open_ledger, questions_of
-from surveyapp.fieldwork.dealer import add_holds
 from surveyapp.fieldwork.models import Answer, Respondent, Status
 from surveyapp.fieldwork.questions.base import Item, Posted, Question, Reply
 from surveyapp.fieldwork.turns import advance
@@ -72,8 +71,11 @@ def _accept(respondent: Respondent, changes: dict[str, Any], answer: Answer | No
         return
     respondent.status = Status.LAPSED
     with open_ledger(respondent.sample, respondent.source) as ledger:
-        if _store(respondent, {"status": Status.ACTIVE} | changes, answer):
-            add_holds(ledger.counts, respondent.holds, +1)
+        if not ledger.has_room(respondent.background):
+            too_late = {"status": Status.QUOTA_FULL, "finished_at": timezone.now()}
+            _store(respondent, changes | too_late, answer)
+        elif _store(respondent, {"status": Status.ACTIVE} | changes, answer):
+            ledger.add(respondent.background, respondent.holds)
 
 
 @transaction.atomic

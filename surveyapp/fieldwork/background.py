@@ -1,13 +1,13 @@
 """The page of questions about the respondent."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
-from django import forms
 from django.core.exceptions import ValidationError
 from django.http import QueryDict
-from django.utils.translation import gettext as _
 
+from surveyapp.studies.languages import say
 from surveyapp.studies.protocol import DECLINED, BackgroundQuestion
 
 MAX_TEXT = 200
@@ -24,9 +24,9 @@ class Field:
 
     @property
     def options(self) -> list[tuple[str, str]]:
-        options = [(option.code, _(option.text)) for option in self.question.options]
+        options = [(option.code, say(option.text)) for option in self.question.options]
         if self.question.may_decline:
-            options.append((DECLINED, _("Prefer not to say")))
+            options.append((DECLINED, say("Prefer not to say")))
         return options
 
 
@@ -50,16 +50,18 @@ def _clean(question: BackgroundQuestion, posted: list[str]) -> Any:
     if question.may_decline and posted == ([] if typed else [DECLINED]):
         return DECLINED
     if not posted:
-        raise ValidationError(_("Please answer this question."))
+        raise ValidationError(say("Please answer this question."))
     if question.type == "number":
         return _clean_number(question, posted[0])
     if question.type == "text":
-        return forms.CharField(max_length=MAX_TEXT).clean(posted[0])
+        if len(posted[0]) > MAX_TEXT:
+            raise ValidationError(say("Please use {number} characters at most.", number=MAX_TEXT))
+        return " ".join(re.sub(r"[\x00-\x1f]", " ", posted[0]).split())
     if DECLINED in posted and question.may_decline:
-        raise ValidationError(_("Please choose either an answer or “Prefer not to say”."))
+        raise ValidationError(say("Please choose either an answer or “Prefer not to say”."))
     codes = [option.code for option in question.options if option.code in posted]
     if len(codes) != len(posted) or (question.type == "choice" and len(codes) > 1):
-        raise ValidationError(_("Please choose from the answers shown."))
+        raise ValidationError(say("Please choose from the answers shown."))
     return codes if question.type == "multiple" else codes[0]
 
 
@@ -70,7 +72,10 @@ def _clean_number(question: BackgroundQuestion, text: str) -> int:
         number = None
     if number is None or not question.minimum <= number <= question.maximum:
         raise ValidationError(
-            _("Please enter a whole number from %(minimum)s to %(maximum)s.")
-            % {"minimum": question.minimum, "maximum": question.maximum}
+            say(
+                "Please enter a whole number from {minimum} to {maximum}.",
+                minimum=question.minimum,
+                maximum=question.maximum,
+            )
         )
     return number

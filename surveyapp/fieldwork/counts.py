@@ -7,36 +7,44 @@ from datetime import timedelta
 from django.db.models import Count, Q
 from django.utils import timezone
 
-from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Source, Status
-from surveyapp.studies.models import Study
+from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Invitation, Source, Status
+from surveyapp.studies.models import Sample, Study
 
 
 @dataclass(frozen=True)
 class FieldworkCounts:
     """People who came to the survey itself. Imported and simulated ones stand apart."""
 
-    started: int  # gave consent
+    invited: int  # personal links made
+    started: int  # gave consent; the next seven add up to this
     in_progress: int
     dropped_out: int
     screened_out: int
-    no_consent: int
+    quota_full: int
+    poor_quality: int
+    withdrawn: int
     completed: int
+    no_consent: int
+    response_rate: float | None  # of those invited, the share who completed
     versions: dict[str, int]  # completes
     answers: int  # imported ones included
     imported: int
     simulated: int
 
 
-def fieldwork_counts(study: Study) -> FieldworkCounts:
+def fieldwork_counts(study: Study, sample: Sample | None = None) -> FieldworkCounts:
     cutoff = timezone.now() - timedelta(minutes=study.protocol.timeout_minutes)
-    rows = study.respondents.values_list("source", "status", "version").annotate(
-        people=Count("id"), silent=Count("id", filter=Q(last_seen_at__lt=cutoff))
+    everyone = sample.respondents if sample else study.respondents
+    rows = everyone.values_list("source", "status", "version").annotate(
+        people=Count("id"),
+        silent=Count("id", filter=Q(last_seen_at__lt=cutoff)),
+        by_invitation=Count("invitation"),
     )
     sources: Counter[str] = Counter()
     statuses: Counter[str] = Counter()
     versions = {version.name: 0 for version in study.protocol.versions}
-    dropped_out = 0
-    for source, status, version, people, silent in rows:
+    dropped_out = responded = 0
+    for source, status, version, people, silent, by_invitation in rows:
         sources[source] += people
         if source != Source.SURVEY:
             continue
@@ -45,15 +53,24 @@ def fieldwork_counts(study: Study) -> FieldworkCounts:
             dropped_out += people if status == Status.LAPSED else silent
         if status == Status.COMPLETED:
             versions[version] = versions.get(version, 0) + people
+            responded += by_invitation
+    invitations = sample.invitations if sample else Invitation.objects.filter(sample__study=study)
+    invited = invitations.count()
+    answers = study.answers.filter(respondent__sample=sample) if sample else study.answers
     return FieldworkCounts(
+        invited=invited,
         started=sources[Source.SURVEY] - statuses[Status.NO_CONSENT],
         in_progress=sum(statuses[status] for status in UNFINISHED) - dropped_out,
         dropped_out=dropped_out,
         screened_out=statuses[Status.SCREENED_OUT],
-        no_consent=statuses[Status.NO_CONSENT],
+        quota_full=statuses[Status.QUOTA_FULL],
+        poor_quality=statuses[Status.POOR_QUALITY],
+        withdrawn=statuses[Status.WITHDRAWN],
         completed=statuses[Status.COMPLETED],
+        no_consent=statuses[Status.NO_CONSENT],
+        response_rate=responded / invited if invited else None,
         versions=versions,
-        answers=study.answers.filter(respondent__source__in=REAL_SOURCES).count(),
+        answers=answers.filter(respondent__source__in=REAL_SOURCES).count(),
         imported=sources[Source.IMPORTED],
         simulated=sources[Source.SIMULATED],
     )

@@ -1,68 +1,119 @@
 """Letting a respondent in: consent, then screening and a place."""
 
+import hashlib
 import secrets
+from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from surveyapp.fieldwork.allocation import deal, open_ledger, release
 from surveyapp.fieldwork.dealer import Dealer
-from surveyapp.fieldwork.models import UNFINISHED, Respondent, Status
+from surveyapp.fieldwork.models import (
+    UNFINISHED,
+    Consent,
+    Invitation,
+    Respondent,
+    Source,
+    Status,
+    new_token,
+)
 from surveyapp.fieldwork.turns import advance
 from surveyapp.studies.models import Sample
-from surveyapp.studies.protocol import Protocol
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """Someone at the consent page, and what tells them from everyone else."""
+
+    sample: Sample
+    ticket: str = ""  # by an open link: from the form, so that posting it twice makes one person
+    invitation: Invitation | None = None
+    panel_values: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def identity(self) -> dict[str, Any]:
+        panel = self.sample.recruitment.panel
+        if self.invitation:
+            return {"invitation": self.invitation}
+        if panel and self.panel_values:
+            return {"sample": self.sample, "panel_id": self.panel_values[panel.id_parameter]}
+        signed = salted_hmac("respondent", f"{self.sample.pk}/{self.ticket}", algorithm="sha256")
+        return {"token": signed.hexdigest()[:32]}
+
+    @property
+    def people(self) -> QuerySet[Respondent]:
+        # Repeating the condition of the index on panel IDs lets SQLite use it.
+        everyone = Respondent.objects.all()
+        return everyone.exclude(panel_id="") if self.panel_values else everyone
+
+    def known(self) -> Respondent | None:
+        return self.people.filter(**self.identity).first()
 
 
 def new_ticket() -> str:
-    """Goes in the consent form, so that posting that form twice makes one respondent."""
     return secrets.token_urlsafe(16)
 
 
-def record_consent(sample: Sample, ticket: str, agreed: bool) -> Respondent:
-    token = salted_hmac("respondent", f"{sample.pk}/{ticket}", algorithm="sha256").hexdigest()[:32]
-    status = Status.STARTED if agreed else Status.NO_CONSENT
-    respondent, _ = Respondent.objects.get_or_create(
-        token=token, defaults={"study": sample.study, "sample": sample, "status": status}
+def consent_digest(language: str, text: str) -> str:
+    return hashlib.sha256(f"{language}/{text}".encode()).hexdigest()
+
+
+def record_consent(arrival: Arrival, language: str, text: str, agreed: bool) -> Respondent:
+    """Store the answer to the consent page, with the very text that it showed."""
+    study = arrival.sample.study
+    consent, _ = Consent.objects.get_or_create(
+        study=study,
+        digest=consent_digest(language, text),
+        defaults={"language": language, "text": text},
     )
-    # They may have gone Back and changed their mind.
-    if agreed and respondent.status == Status.NO_CONSENT:
-        advance(respondent, status=Status.LAPSED if respondent.plan else Status.STARTED)
-        sample.study.revise()
+    newcomer = {
+        "study": study,
+        "sample": arrival.sample,
+        "token": new_token(),
+        "language": language,
+        "consent": consent,
+        "panel_values": arrival.panel_values,
+        "status": Status.STARTED if agreed else Status.NO_CONSENT,
+    }
+    identity = arrival.identity
+    respondent, _ = arrival.people.get_or_create(defaults=newcomer | identity, **identity)
+    # They may have gone Back and changed their mind, unless a panel has been told already.
+    if agreed and respondent.status == Status.NO_CONSENT and not respondent.panel_id:
+        resumed = Status.LAPSED if respondent.plan else Status.STARTED
+        advance(respondent, status=resumed, consent=consent, language=language)
+        study.revise()
     elif not agreed and respondent.status in UNFINISHED:
         release(respondent, Status.NO_CONSENT)
-        sample.study.revise()
-    if respondent.status == Status.STARTED and not sample.study.protocol.asked("before"):
+        study.revise()
+    if respondent.status == Status.STARTED and not study.protocol.asked("before"):
         screen(respondent, {})
     return respondent
 
 
 def screen(respondent: Respondent, background: dict[str, Any]) -> None:
-    """Store the opening background answers, and deal questions to someone who is eligible."""
-    study = respondent.study
-    if not is_eligible(study.protocol, background):
-        advance(
-            respondent,
-            background=background,
-            status=Status.SCREENED_OUT,
-            finished_at=timezone.now(),
-        )
+    """Store the opening background answers. If eligible and there is room, reserve a place."""
+    study, sample = respondent.study, respondent.sample
+    ended = {"background": background, "finished_at": timezone.now()}
+    if not sample.recruitment.admits(study.protocol, background):
+        advance(respondent, status=Status.SCREENED_OUT, **ended)
         return
     pool = study.pool()
-    with open_ledger(respondent.sample, respondent.source) as ledger:
-        if not advance(respondent, background=background, status=Status.ACTIVE):
-            return
-        dealer = Dealer(pool, ledger.counts, Random())
-        respondent.version, items = deal(study.protocol, dealer)
-        respondent.plan = [item.as_json() for item in items]
-        respondent.holds = dealer.holds
-        respondent.save(update_fields=["version", "plan", "holds"])
-
-
-def is_eligible(protocol: Protocol, background: dict[str, Any]) -> bool:
-    youngest, oldest = protocol.min_age, protocol.max_age
-    if youngest is None and oldest is None:
-        return True
-    age = background.get("age")
-    return isinstance(age, int) and age >= (youngest or 0) and (oldest is None or age <= oldest)
+    if respondent.source == Source.PREVIEW:
+        _, items = deal(study.protocol, Dealer(pool, {}, Random()), respondent.version)
+        plan = [item.as_json() for item in items]
+        advance(respondent, background=background, status=Status.ACTIVE, plan=plan)
+        return
+    with open_ledger(sample, respondent.source) as ledger:
+        if not ledger.has_room(background):
+            advance(respondent, status=Status.QUOTA_FULL, **ended)
+        elif advance(respondent, background=background, status=Status.ACTIVE):
+            ledger.add(background, holds={})  # the dealer counts what it deals
+            dealer = Dealer(pool, ledger.counts, Random())
+            respondent.version, items = deal(study.protocol, dealer)
+            respondent.plan = [item.as_json() for item in items]
+            respondent.holds = dealer.holds
+            respondent.save(update_fields=["version", "plan", "holds"])

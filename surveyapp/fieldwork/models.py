@@ -11,6 +11,10 @@ def new_code() -> str:
     return "r" + secrets.token_hex(6)
 
 
+def new_token() -> str:
+    return secrets.token_hex(16)
+
+
 class Source(models.TextChoices):
     SURVEY = "survey"
     IMPORTED = "imported"
@@ -27,10 +31,52 @@ class Status(models.TextChoices):
     LAPSED = "lapsed"  # silent past the time limit; the place is released
     COMPLETED = "completed"
     SCREENED_OUT = "screened_out"
+    QUOTA_FULL = "quota_full"
     NO_CONSENT = "no_consent"
+    POOR_QUALITY = "poor_quality"  # finished with a flag that excludes; the place is released
+    WITHDRAWN = "withdrawn"
 
 
 UNFINISHED = (Status.STARTED, Status.ACTIVE, Status.LAPSED)
+HOLDING = (Status.ACTIVE, Status.COMPLETED)
+
+
+class Consent(models.Model):
+    """A version of the consent text, exactly as somebody was shown it."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="consents", db_index=False)
+    language = models.CharField(max_length=20)
+    text = models.TextField()
+    digest = models.CharField(max_length=64)
+    first_shown_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "digest"], name="one_consent_per_text")
+        ]
+
+    def __str__(self) -> str:
+        return f"Version {self.version} ({self.language})"
+
+    @property
+    def version(self) -> int:
+        """From 1, within its language."""
+        return self.study.consents.filter(language=self.language, pk__lte=self.pk).count()
+
+
+class Invitation(models.Model):
+    sample = models.ForeignKey(Sample, models.CASCADE, related_name="invitations")
+    token = models.CharField(max_length=64, unique=True, default=new_token)
+    email = models.EmailField(blank=True)
+    language = models.CharField(max_length=20, blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Invitation {self.pk}"
 
 
 class Respondent(models.Model):
@@ -42,6 +88,12 @@ class Respondent(models.Model):
     status = models.CharField(max_length=12, choices=Status, default=Status.STARTED)
     language = models.CharField(max_length=20, default=SOURCE_LANGUAGE)
     background = models.JSONField(default=dict)
+    consent = models.ForeignKey(Consent, models.RESTRICT, null=True, related_name="respondents")
+
+    # These identify a person, and never reach analysts.
+    invitation = models.OneToOneField(Invitation, models.RESTRICT, null=True)
+    panel_id = models.CharField(max_length=200, blank=True)
+    panel_values = models.JSONField(default=dict)
 
     version = models.CharField(max_length=40, blank=True)
     plan = models.JSONField(default=list)  # the items dealt to them
@@ -55,12 +107,41 @@ class Respondent(models.Model):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["study", "code"], name="one_respondent_per_code")
+            models.UniqueConstraint(fields=["study", "code"], name="one_respondent_per_code"),
+            models.UniqueConstraint(
+                fields=["sample", "panel_id"],
+                condition=~models.Q(panel_id=""),
+                name="one_respondent_per_panel_id",
+            ),
         ]
         indexes = [models.Index(fields=["sample", "source", "status"], name="respondent_by_status")]
 
     def __str__(self) -> str:
         return self.code
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.status in UNFINISHED
+
+    @property
+    def may_withdraw(self) -> bool:
+        return bool(self.background or self.plan)
+
+
+class Flag(models.Model):
+    """A doubt about a respondent's answers. The study's settings say whether it excludes them."""
+
+    respondent = models.ForeignKey(Respondent, models.CASCADE, related_name="flags", db_index=False)
+    name = models.CharField(max_length=20)
+    reason = models.TextField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["respondent", "name"], name="one_flag_per_name")
+        ]
+
+    def __str__(self) -> str:
+        return self.reason
 
 
 class Answer(models.Model):
@@ -102,7 +183,7 @@ class Answer(models.Model):
 
 
 class Ledger(models.Model):
-    """How often each version, state and bid is held by a sample's completes and active people.
+    """How often each place, version, state and bid is held by completes and active people.
 
     Its row is also the lock under which newcomers are admitted, one at a time.
     """
@@ -110,6 +191,7 @@ class Ledger(models.Model):
     sample = models.ForeignKey(Sample, models.CASCADE, related_name="ledgers", db_index=False)
     source = models.CharField(max_length=10, choices=Source)
     counts = models.JSONField(default=dict)  # {group: {key: count}}
+    places = models.JSONField(default=dict)  # {a quota's label: count}
 
     class Meta:
         constraints = [

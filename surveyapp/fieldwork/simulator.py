@@ -18,7 +18,7 @@ from surveyapp.fieldwork.models import Respondent, Source, Status
 from surveyapp.fieldwork.questions.base import Item
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.protocol import DECLINED, BackgroundQuestion, Protocol
-from surveyapp.studies.readiness import check_design
+from surveyapp.studies.readiness import design_problems
 from surveyapp.studies.states import known_weights, state_infos
 
 MAX_RESPONDENTS = 1_000_000
@@ -32,7 +32,7 @@ def simulate(
     """Add simulated completes, spread over the samples. Returns notes on what was assumed."""
     if not 1 <= respondents <= MAX_RESPONDENTS:
         raise InputError(f"The number of respondents must be from 1 to {MAX_RESPONDENTS:,}.")
-    if problems := check_design(study).problems:
+    if problems := design_problems(study):
         raise InputError(f"{study.slug} cannot be simulated. " + " ".join(problems))
     weights, notes = (dict(truth), []) if truth is not None else assumed_weights(study)
     already = study.respondents.filter(source=Source.SIMULATED).count()

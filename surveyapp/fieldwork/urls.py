@@ -1,9 +1,12 @@
 from django.urls import path
 
-from surveyapp.fieldwork import views
+from surveyapp.fieldwork.pages import entry, survey
 
 app_name = "survey"
 urlpatterns = [
-    path("<slug:slug>/", views.entry, name="entry"),
-    path("<slug:slug>/r/<slug:token>/", views.respond, name="respond"),
+    path("<slug:slug>/", entry.by_link, name="entry"),
+    path("<slug:slug>/<slug:sample>/", entry.by_link, name="sample"),
+    path("<slug:slug>/i/<slug:token>/", entry.by_invitation, name="invitation"),
+    path("<slug:slug>/r/<slug:token>/", survey.respond, name="respond"),
+    path("<slug:slug>/r/<slug:token>/withdraw/", survey.leave, name="withdraw"),
 ]

@@ -3,15 +3,16 @@
 from django.utils import timezone
 
 from estimation.errors import InputError
-from surveyapp.studies.models import Study
+from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.readiness import check_design
 
 
 def open_study(study: Study) -> list[str]:
-    """Let respondents in. Returns warnings about the design."""
+    """Let respondents in, to its draft samples too. Returns warnings about the design."""
     readiness = check_design(study)
     if readiness.problems:
         raise InputError(f"{study.slug} cannot open. " + " ".join(readiness.problems))
+    study.samples.filter(status=Sample.Status.DRAFT).update(status=Sample.Status.OPEN)
     study.status = Study.Status.OPEN
     study.opened_at = study.opened_at or timezone.now()
     study.closed_at = None

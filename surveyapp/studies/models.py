@@ -8,6 +8,7 @@ from django.db import models
 from estimation.published import CATALOGUES
 from surveyapp.studies.pool import Pool, PoolState
 from surveyapp.studies.protocol import Protocol
+from surveyapp.studies.recruitment import Recruitment
 
 SOURCE_LANGUAGE = "en"
 
@@ -15,6 +16,11 @@ SOURCE_LANGUAGE = "en"
 @lru_cache(maxsize=64)
 def _parsed_protocol(text: str) -> Protocol:
     return Protocol.model_validate(json.loads(text))
+
+
+@lru_cache(maxsize=256)
+def _parsed_recruitment(text: str) -> Recruitment:
+    return Recruitment.model_validate(json.loads(text))
 
 
 class StudyQuerySet(models.QuerySet["Study"]):
@@ -111,6 +117,8 @@ class Wording(models.Model):
     state = models.ForeignKey(State, models.CASCADE, related_name="wordings", db_index=False)
     language = models.CharField(max_length=20)
     description = models.TextField()
+    back_translation = models.TextField(blank=True)
+    verified = models.BooleanField(default=False)
 
     class Meta:
         constraints = [
@@ -121,14 +129,56 @@ class Wording(models.Model):
         return self.description
 
 
+class Language(models.Model):
+    """A language that a study has added to the shipped ones."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="languages", db_index=False)
+    code = models.CharField(max_length=20)
+    name = models.CharField(max_length=60)  # as its speakers write it
+    right_to_left = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "code"], name="one_language_per_code")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Translation(models.Model):
+    """A study's own rendering of an English text on its pages. It replaces a shipped one."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="translations", db_index=False)
+    language = models.CharField(max_length=20)
+    source = models.TextField()
+    text = models.TextField()
+    back_translation = models.TextField(blank=True)
+    verified = models.BooleanField(default=False)
+
+    class Meta:
+        indexes = [models.Index(fields=["study", "language"], name="translation_by_language")]
+
+    def __str__(self) -> str:
+        return self.text
+
+
 class Sample(models.Model):
     """A group of respondents that is recruited and balanced on its own."""
 
     MAIN = "main"
 
+    class Status(models.TextChoices):
+        DRAFT = "draft"
+        OPEN = "open"
+        CLOSED = "closed"
+
     study = models.ForeignKey(Study, models.CASCADE, related_name="samples")
     slug = models.SlugField(max_length=50)
     name = models.CharField(max_length=200)
+    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
+    recruitment_data = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["id"]
@@ -138,6 +188,10 @@ class Sample(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def recruitment(self) -> Recruitment:
+        return _parsed_recruitment(json.dumps(self.recruitment_data))
 
 
 class Membership(models.Model):

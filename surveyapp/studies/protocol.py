@@ -26,6 +26,7 @@ Text = Annotated[
 LongText = Annotated[
     str, StringConstraints(strip_whitespace=True, pattern=r"^[^\x00]+$", max_length=10_000)
 ]
+Age = Annotated[int, Field(ge=0, le=120)]
 
 DECLINED = "declined"  # stored for "prefer not to say"
 # Background answers are exported beside these columns, so they cannot share a name.
@@ -143,8 +144,8 @@ class Protocol(Part):
     summary: str = Field(default="", max_length=2000, pattern=r"^[^\x00]*$")
     catalogue: Name = "starter"  # the states of a study that is given none
     consent: LongText
-    min_age: int | None = Field(default=None, ge=0, le=120)
-    max_age: int | None = Field(default=None, ge=0, le=120)
+    min_age: Age | None = None
+    max_age: Age | None = None
     phe_states: int = Field(default=28, ge=1, le=2000)
     timeout_minutes: int = Field(default=60, ge=1, le=525_600)
     background: list[BackgroundQuestion] = Field(default=[], max_length=50)

@@ -3,16 +3,18 @@
 import json
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from estimation.errors import InputError
-from surveyapp.studies.protocol import Protocol
+from surveyapp.studies.protocol import Part, Protocol
 
 PRESET_FOLDER = Path(__file__).parent / "presets"
 PRESETS = sorted(path.stem for path in PRESET_FOLDER.glob("*.toml"))
 MAX_BYTES = 1_000_000
+
+PartType = TypeVar("PartType", bound=Part)
 
 
 def load_protocol(name_or_path: str) -> Protocol:
@@ -21,8 +23,12 @@ def load_protocol(name_or_path: str) -> Protocol:
 
 def parse_protocol(data: dict[str, Any], source: str = "The protocol") -> Protocol:
     """Validate a protocol. With `extends`, its top-level keys replace those of a preset."""
+    return validated(Protocol, _extended(data, source), source)
+
+
+def validated(model: type[PartType], data: dict[str, Any], source: str) -> PartType:
     try:
-        return Protocol.model_validate(_extended(data, source))
+        return model.model_validate(data)
     except ValidationError as error:
         problems = [_describe(detail) for detail in error.errors()[:10]]
         raise InputError(f"{source}: " + "; ".join(problems) + ".") from None

@@ -1,9 +1,13 @@
 """Whether a study can be fielded as designed."""
 
 from dataclasses import dataclass
+from textwrap import shorten
 
-from surveyapp.studies.models import Study
+from estimation.remarks import counted
+from surveyapp.studies.languages import languages_of
+from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.states import known_weights, state_infos
+from surveyapp.studies.texts import missing_text
 
 
 @dataclass(frozen=True)
@@ -12,14 +16,44 @@ class Readiness:
     warnings: list[str]
 
 
-def check_design(study: Study) -> Readiness:
+def check_design(study: Study, live: bool = False) -> Readiness:
+    """Of the samples that opening the study would field; with `live`, only those open now."""
+    fielded = [Sample.Status.OPEN] if live else [Sample.Status.OPEN, Sample.Status.DRAFT]
+    problems = design_problems(study)
+    for sample in study.samples.filter(status__in=fielded):
+        problems += sample_problems(sample)
     pool = study.pool()
-    problems, warnings = [], []
-    for version in study.protocol.versions:
-        for block in version.blocks:
-            problems += [f"Version {version.name}: {text}" for text in block.problems(pool)]
-            warnings += [f"Version {version.name}: {text}" for text in block.warnings(pool)]
+    warnings = [
+        f"Version {version.name}: {text}"
+        for version in study.protocol.versions
+        for block in version.blocks
+        for text in block.warnings(pool)
+    ]
     return Readiness(problems, warnings + _anchor_warnings(study))
+
+
+def design_problems(study: Study) -> list[str]:
+    pool = study.pool()
+    return [
+        f"Version {version.name}: {text}"
+        for version in study.protocol.versions
+        for block in version.blocks
+        for text in block.problems(pool)
+    ]
+
+
+def sample_problems(sample: Sample) -> list[str]:
+    problems = sample.recruitment.problems(sample.study.protocol)
+    languages = languages_of(sample.study)
+    for code in sample.recruitment.languages:
+        if missing := missing_text(sample.study, code):
+            lacks = [
+                f"{counted(len(texts), noun)} (such as “{shorten(texts[0], 60)}”)"
+                for noun, texts in (("description", missing.states), ("page text", missing.texts))
+                if texts
+            ]
+            problems.append(f"{languages[code].name} lacks {' and '.join(lacks)}.")
+    return [f"Sample {sample.name}: {text}" for text in problems]
 
 
 def _anchor_warnings(study: Study) -> list[str]:

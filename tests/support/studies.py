@@ -6,6 +6,7 @@ from estimation.answers.tables import StateInfo
 from surveyapp.studies.creation import create_study
 from surveyapp.studies.lifecycle import open_study
 from surveyapp.studies.protocol_files import parse_protocol
+from surveyapp.studies.samples import change_sample
 
 TEN_WEIGHTS = [0.005, 0.012, 0.03, 0.06, 0.11, 0.18, 0.27, 0.39, 0.54, 0.7]
 
@@ -40,3 +41,15 @@ def one_version(*blocks):
 @pytest.fixture
 def study(db):
     return make_study()
+
+
+def recruit(study, **recruitment):
+    """Change how the study's main sample recruits."""
+    return change_sample(study.samples.get(slug="main"), "Main", recruitment)
+
+
+def panel_settings(**changes):
+    """A made-up provider. Its exits are read and never followed."""
+    outcomes = ("completed", "screened_out", "quota_full", "no_consent", "poor_quality")
+    exits = {outcome: f"https://panel.invalid/{outcome}?id={{id}}" for outcome in outcomes}
+    return {"entry": "panel", "panel": {"id_parameter": "id", "exits": exits} | changes}

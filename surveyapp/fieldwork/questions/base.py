@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from estimation.simulation import Person
 from surveyapp.fieldwork.dealer import Dealer
+from surveyapp.studies.languages import say
 from surveyapp.studies.protocol import Block
 
 Posted = Mapping[str, Any]
@@ -67,5 +66,5 @@ class Question(Block):
 
 def read_choice(posted: Posted, allowed: tuple[str, ...] = ("a", "b")) -> str:
     if posted.get("answer") not in allowed:
-        raise InvalidAnswer(_("Please choose an answer to continue."))
+        raise InvalidAnswer(say("Please choose an answer to continue."))
     return str(posted["answer"])

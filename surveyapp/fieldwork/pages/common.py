@@ -11,7 +11,7 @@ from django.views.decorators.clickjacking import xframe_options_exempt
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from surveyapp.fieldwork.models import Respondent
+from surveyapp.fieldwork.models import UNFINISHED, Respondent, Source, Status
 
 View = Callable[..., HttpResponse]
 
@@ -43,6 +43,25 @@ def notice(request: HttpRequest, outcome: str, status: int = 200, **context: Any
     return render(request, "survey/notice.html", {"outcome": outcome, **context}, status=status)
 
 
-def to_current_page(respondent: Respondent) -> HttpResponse:
-    address = reverse("survey:respond", args=[respondent.study.slug, respondent.token])
+def see(address: str) -> HttpResponse:
     return HttpResponseRedirect(address, status=303)
+
+
+def own_address(respondent: Respondent) -> str:
+    return reverse("survey:respond", args=[respondent.study.slug, respondent.token])
+
+
+def exit_address(respondent: Respondent) -> str | None:
+    """Where the panel takes this person back, once their part is over."""
+    if respondent.status in UNFINISHED or not respondent.panel_id:
+        return None
+    panel = respondent.sample.recruitment.panel
+    if panel is None or respondent.source != Source.SURVEY:
+        return None
+    outcome = Status.NO_CONSENT if respondent.status == Status.WITHDRAWN else respondent.status
+    return panel.exit_address(outcome, respondent.panel_values)
+
+
+def move_on(respondent: Respondent) -> HttpResponse:
+    """Call this only after the commit: a panel pays for whoever it sees complete."""
+    return see(exit_address(respondent) or own_address(respondent))

@@ -1,0 +1,72 @@
+"""Editing a study's protocol without corrupting what has been collected."""
+
+from typing import Any
+
+from django.db import transaction
+
+from estimation.errors import InputError
+from surveyapp.fieldwork.models import Ledger, Source
+from surveyapp.studies.models import Sample, Study
+from surveyapp.studies.protocol import Protocol
+from surveyapp.studies.protocol_files import parse_protocol
+from surveyapp.studies.readiness import check_design
+
+
+def change_protocol(study: Study, **changes: Any) -> None:
+    """Replace top-level keys of the protocol, or refuse with the reason and change nothing."""
+    with transaction.atomic():
+        current = Study.objects.select_for_update(no_key=True).get(pk=study.pk)
+        old, new = current.protocol, parse_protocol(current.protocol_data | changes)
+        _guard_versions(current, old, new)
+        _guard_background(current, old, new)
+        current.protocol_data = new.model_dump(mode="json")
+        current.save(update_fields=["protocol_data"])
+        _guard_samples(current)
+        if new.versions != old.versions:
+            # Their questions point into the old versions.
+            current.respondents.filter(source=Source.PREVIEW).delete()
+            Ledger.objects.filter(sample__study=current, source=Source.SIMULATED).delete()
+    study.refresh_from_db()
+
+
+def _guard_versions(study: Study, old: Protocol, new: Protocol) -> None:
+    people = study.respondents.filter(source=Source.SURVEY)
+    dealt = set(people.values_list("version", flat=True).distinct())
+    blocks = {version.name: version.blocks for version in new.versions}
+    for version in old.versions:
+        if version.name in dealt and blocks.get(version.name) != version.blocks:
+            raise InputError(
+                f"People have been given version {version.name}, so its name and questions are "
+                "fixed. You can change its share, or add another version."
+            )
+
+
+def _guard_background(study: Study, old: Protocol, new: Protocol) -> None:
+    people = study.respondents.filter(source=Source.SURVEY)
+    now = {question.key: question for question in new.background}
+    before = {question.key: question for question in old.background}
+    for key in now.keys() | before.keys():
+        if now.get(key) == before.get(key) or not people.filter(background__has_key=key).exists():
+            continue
+        if key not in now or key not in before or now[key].type != before[key].type:
+            raise InputError(
+                f"People have answered the question {key}, so it cannot be removed or change its "
+                "type. You can reword it, or add another question."
+            )
+        if gone := {o.code for o in before[key].options} - {o.code for o in now[key].options}:
+            raise InputError(
+                f"People have answered the question {key}, so it must keep its options: "
+                f"{', '.join(sorted(gone))}."
+            )
+
+
+def _guard_samples(study: Study) -> None:
+    for sample in study.samples.exclude(status=Sample.Status.CLOSED):
+        if problems := sample.recruitment.problems(study.protocol):
+            raise InputError(f"Sample {sample.name} would stop working: " + " ".join(problems))
+    if study.status == Study.Status.OPEN and (problems := check_design(study, live=True).problems):
+        raise InputError(
+            "Respondents would meet this at once: "
+            + " ".join(problems)
+            + " Pause the study, make the change and add its translations, then resume."
+        )

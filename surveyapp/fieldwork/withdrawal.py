@@ -1,0 +1,31 @@
+"""Removing what a person told us. An empty row stays, so that the response rate still adds up."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from surveyapp.fieldwork.allocation import release
+from surveyapp.fieldwork.models import Invitation, Respondent, Source, Status
+from surveyapp.studies.models import Study
+
+
+@transaction.atomic
+def withdraw(respondent: Respondent) -> None:
+    """Delete someone's answers and free their place. Their panel ID still bars a second try."""
+    release(
+        respondent, Status.WITHDRAWN, background={}, plan=[], holds={}, finished_at=timezone.now()
+    )
+    respondent.answers.all().delete()
+    respondent.flags.all().delete()
+    Invitation.objects.filter(respondent=respondent).update(email="")
+    if respondent.source != Source.PREVIEW:
+        respondent.study.revise()
+
+
+@transaction.atomic
+def erase(study: Study, panel_id: str) -> int:
+    """Withdraw whoever has this panel ID, and forget the ID too. Returns how many there were."""
+    people = list(study.respondents.filter(panel_id=panel_id.strip()).exclude(panel_id=""))
+    for person in people:
+        withdraw(person)
+        Respondent.objects.filter(pk=person.pk).update(panel_id="", panel_values={}, token=None)
+    return len(people)

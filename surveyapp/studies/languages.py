@@ -1,0 +1,70 @@
+"""The language of a respondent's page: a study's own translations over the shipped catalogues."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
+from django.utils import translation
+
+from surveyapp.studies.models import SOURCE_LANGUAGE, Language, Study
+
+# All but English are model-translated.
+SHIPPED = {
+    "en": "English",
+    "nl": "Nederlands",
+    "hu": "Magyar",
+    "it": "Italiano",
+    "sv": "Svenska",
+    "fr": "Français",
+    "ko": "한국어",
+}
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+@dataclass
+class Speech:
+    code: str = SOURCE_LANGUAGE
+    right_to_left: bool = False
+    own: dict[str, str] = field(default_factory=dict)
+    model_translated: bool = False  # whether a shipped translation has been used so far
+
+    def translate(self, source: str) -> str:
+        if source in self.own:
+            return self.own[source]
+        text = translation.gettext(source)
+        self.model_translated |= text != source
+        return text
+
+
+_speech: ContextVar[Speech | None] = ContextVar("speech", default=None)
+
+
+def current_speech() -> Speech:
+    return _speech.get() or Speech()
+
+
+@contextmanager
+def speaking(study: Study, code: str) -> Iterator[Speech]:
+    added = None if code in SHIPPED else study.languages.filter(code=code).first()
+    own = dict(study.translations.filter(language=code).values_list("source", "text"))
+    speech = Speech(code, bool(added and added.right_to_left), own)
+    restore = _speech.set(speech)
+    try:
+        with translation.override(code):
+            yield speech
+    finally:
+        _speech.reset(restore)
+
+
+def say(source: str, **values: object) -> str:
+    """English text in the page's language, with each {name} filled in."""
+    text = current_speech().translate(source)
+    return PLACEHOLDER.sub(lambda match: str(values.get(match[1], match[0])), text)
+
+
+def languages_of(study: Study) -> dict[str, Language]:
+    """The shipped languages and those that the study has added, by code."""
+    shipped = {code: Language(code=code, name=name) for code, name in SHIPPED.items()}
+    return shipped | {language.code: language for language in study.languages.all()}

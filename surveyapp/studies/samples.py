@@ -1,0 +1,65 @@
+"""Adding, changing, opening and closing a study's samples."""
+
+import re
+from typing import Any
+
+from django.db import IntegrityError, transaction
+
+from estimation.errors import InputError
+from surveyapp.studies.languages import languages_of
+from surveyapp.studies.models import Sample, Study
+from surveyapp.studies.protocol_files import validated
+from surveyapp.studies.readiness import sample_problems
+from surveyapp.studies.recruitment import Recruitment
+
+
+def add_sample(study: Study, slug: str, name: str, recruitment: dict[str, Any]) -> Sample:
+    """A draft sample. It opens with the study, or by `open_sample` if that is open already."""
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,49}", slug):
+        raise InputError(
+            f"{slug!r} cannot be a sample's address. Use up to 50 of a to z, digits and hyphens."
+        )
+    try:
+        return change_sample(Sample(study=study, slug=slug), name, recruitment)
+    except IntegrityError:
+        raise InputError(f"The study already has a sample at {slug}.") from None
+
+
+@transaction.atomic
+def change_sample(sample: Sample, name: str, recruitment: dict[str, Any]) -> Sample:
+    if not 0 < len(name) <= 200:
+        raise InputError("Give the sample a name of up to 200 characters.")
+    design = validated(Recruitment, recruitment, f"Sample {name}")
+    if unknown := set(design.languages) - set(languages_of(sample.study)):
+        raise InputError(f"Add the language {', '.join(sorted(unknown))} to the study first.")
+    if problems := design.problems(sample.study.protocol):
+        raise InputError(f"Sample {name}: " + " ".join(problems))
+    changed = Sample(
+        pk=sample.pk,
+        study=sample.study,
+        slug=sample.slug,
+        status=sample.status,
+        name=name,
+        recruitment_data=design.model_dump(mode="json"),
+    )
+    if sample.status == Sample.Status.OPEN and sample.study.status == Study.Status.OPEN:
+        _require_ready(changed)
+    changed.save()
+    return changed
+
+
+def open_sample(sample: Sample) -> None:
+    _require_ready(sample)
+    sample.status = Sample.Status.OPEN
+    sample.save(update_fields=["status"])
+
+
+def close_sample(sample: Sample) -> None:
+    """Let nobody new start, while those under way finish."""
+    sample.status = Sample.Status.CLOSED
+    sample.save(update_fields=["status"])
+
+
+def _require_ready(sample: Sample) -> None:
+    if problems := sample_problems(sample):
+        raise InputError(" ".join(problems))

@@ -1,0 +1,69 @@
+"""Which English texts a study shows its respondents, and which of them a language lacks."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from django.utils.translation import trans_real
+
+from surveyapp.environment import ASSETS
+from surveyapp.studies.languages import SHIPPED
+from surveyapp.studies.models import SOURCE_LANGUAGE, Study
+from surveyapp.studies.protocol import Block, Protocol
+
+# A text is one double-quoted literal straight after `say` or `gettext_noop`.
+_SAID = re.compile(r'(?:\{% say |\bsay\(\s*|\bgettext_noop\(\s*)"([^"\n]+)"')
+_PROJECT = Path(__file__).resolve().parents[1]
+
+
+@dataclass(frozen=True)
+class Missing:
+    texts: list[str]
+    states: list[str]  # keys
+
+    def __bool__(self) -> bool:
+        return bool(self.texts or self.states)
+
+
+def missing_text(study: Study, language: str) -> Missing:
+    own = set(study.translations.filter(language=language).values_list("source", flat=True))
+    texts = [
+        source
+        for source in source_texts(study.protocol)
+        if source not in own and shipped_translation(source, language) is None
+    ]
+    unworded = study.states.filter(retired=False).exclude(wordings__language=language)
+    return Missing(texts, list(unworded.values_list("key", flat=True)))
+
+
+def source_texts(protocol: Protocol) -> list[str]:
+    """The protocol's own texts, then those of the pages that it uses."""
+    texts = [protocol.consent]
+    for question in protocol.background:
+        texts += [question.text, *(option.text for option in question.options)]
+    used = {block.type for version in protocol.versions for block in version.blocks}
+    unused = set(Block.types) - used
+    for owner, found in _page_texts():
+        if owner not in unused:
+            texts += found
+    return list(dict.fromkeys(texts))
+
+
+def shipped_translation(source: str, language: str) -> str | None:
+    if language == SOURCE_LANGUAGE:
+        return source
+    if language.split("-")[0] not in SHIPPED:
+        return None
+    if language.startswith(f"{SOURCE_LANGUAGE}-"):
+        return source
+    # gettext alone cannot tell a missing text from one that is the same in both languages.
+    return trans_real.translation(language)._catalog.get(source)  # type: ignore[attr-defined]
+
+
+@cache
+def _page_texts() -> list[tuple[str, list[str]]]:
+    """By file name, which for a question type's module and template is the type."""
+    templates = ASSETS / "templates" / "survey"
+    paths = [*sorted(templates.rglob("*.*")), *sorted((_PROJECT / "fieldwork").rglob("*.py"))]
+    return [(path.stem, _SAID.findall(path.read_text(encoding="utf-8"))) for path in paths]
