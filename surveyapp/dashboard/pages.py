@@ -8,6 +8,7 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 
+from surveyapp.dashboard.areas import AREAS, OVERVIEW
 from surveyapp.studies.models import Study
 from surveyapp.studies.roles import MEMBERS, has_role
 
@@ -17,6 +18,23 @@ View = Callable[..., HttpResponse]
 def page(request: HttpRequest, name: str, status: int = 200, **context: Any) -> TemplateResponse:
     context = admin.site.each_context(request) | context
     return TemplateResponse(request, f"dashboard/{name}.html", context, status=status)
+
+
+def study_page(
+    request: HttpRequest, study: Study, name: str, status: int = 200, **context: Any
+) -> TemplateResponse:
+    """A page whose template extends dashboard/study.html, under the tab that its address is in."""
+    assert request.resolver_match
+    part = request.resolver_match.route.split("/")[3]
+    current = next((area for area in AREAS if area.name == part), OVERVIEW)
+    role = study.memberships.filter(user=request.user.pk).values_list("role", flat=True).first()
+    tabs = [
+        {"route": f"admin:{area.name}", "label": area.label, "current": area is current}
+        for area in AREAS
+        if request.user.is_superuser or role in area.roles
+    ]
+    title = study.title if current is OVERVIEW else f"{current.label}: {study.title}"
+    return page(request, name, status, **{"title": title, "study": study, "tabs": tabs} | context)
 
 
 def study_view(roles: Collection[str] = MEMBERS) -> Callable[[View], View]:

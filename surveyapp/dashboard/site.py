@@ -1,5 +1,6 @@
 """Django's admin, with the study pages in place of its list of tables."""
 
+from importlib import import_module
 from typing import Any
 
 from django.contrib import admin
@@ -7,7 +8,8 @@ from django.http import HttpRequest
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path
 
-from surveyapp.dashboard import chart, home, study
+from surveyapp.dashboard import home
+from surveyapp.dashboard.areas import AREAS, OVERVIEW, Area
 
 
 class DashboardSite(admin.AdminSite):
@@ -20,21 +22,21 @@ class DashboardSite(admin.AdminSite):
         return home.study_list(request)
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
-        signed_in = self.admin_view
         return [
-            path("new-study/", signed_in(home.new_study), name="new_study"),
-            path("studies/<slug:slug>/", signed_in(study.study_page), name="study"),
-            path("studies/<slug:slug>/status/", signed_in(study.change_status), name="status"),
-            path(
-                "studies/<slug:slug>/fits/<int:fit_id>/weights.svg",
-                signed_in(chart.weights_chart, cacheable=True),
-                name="weights_chart",
-            ),
-            path(
-                "studies/<slug:slug>/fits/<int:fit_id>/overview.svg",
-                signed_in(chart.weights_chart, cacheable=True),
-                {"max_names": chart.OVERVIEW_NAMES},
-                name="overview_chart",
-            ),
+            path("new-study/", self.admin_view(home.new_study), name="new_study"),
+            *(url for area in AREAS for url in self._area_urls(area)),
             *super().get_urls(),
+        ]
+
+    def _area_urls(self, area: Area) -> list[URLPattern]:
+        prefix = "studies/<slug:slug>/" + ("" if area is OVERVIEW else f"{area.name}/")
+        return [
+            path(
+                f"{prefix}{url.pattern}",
+                # A fit never changes, so neither does its chart.
+                self.admin_view(url.callback, cacheable=str(url.pattern).endswith(".svg")),
+                url.default_args,
+                name=url.name,
+            )
+            for url in import_module(f"surveyapp.dashboard.{area.name}").urls
         ]

@@ -6,11 +6,12 @@ from django.contrib import messages
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
+from django.urls import path, reverse
 from django.views.decorators.http import require_POST
 
 from estimation.errors import InputError
-from surveyapp.dashboard.pages import page, study_view
+from surveyapp.dashboard import chart
+from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.results import results_panel
 from surveyapp.fieldwork.counts import fieldwork_counts
 from surveyapp.fieldwork.models import Source
@@ -29,16 +30,15 @@ class VersionShare:
 
 
 @study_view()
-def study_page(request: HttpRequest, study: Study) -> HttpResponse:
+def overview(request: HttpRequest, study: Study) -> HttpResponse:
     counts = fieldwork_counts(study)
     states = study.states.filter(retired=False)
     rehearsal = counts.simulated > 0 and counts.started == 0
     may_read = has_role(request.user, study, RESULT_READERS)
-    return page(
+    return study_page(
         request,
-        "study",
-        title=study.title,
-        study=study,
+        study,
+        "overview",
         link=request.build_absolute_uri(reverse("survey:entry", args=[study.slug])),
         may_manage=has_role(request.user, study, MANAGERS),
         readiness=check_design(study) if study.status == Study.Status.DRAFT else None,
@@ -90,3 +90,16 @@ def _version_shares(study: Study, completes: dict[str, int]) -> list[VersionShar
         )
         for version in study.protocol.versions
     ]
+
+
+urls = [
+    path("", overview, name="study"),
+    path("status/", change_status, name="status"),
+    path("fits/<int:fit_id>/weights.svg", chart.weights_chart, name="weights_chart"),
+    path(
+        "fits/<int:fit_id>/overview.svg",
+        chart.weights_chart,
+        {"max_names": chart.OVERVIEW_NAMES},
+        name="overview_chart",
+    ),
+]

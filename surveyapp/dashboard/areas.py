@@ -1,0 +1,18 @@
+"""The tabs of a study's pages. Each is a module with `urls`, served under its own name."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from surveyapp.studies.roles import MEMBERS
+
+
+class Area(NamedTuple):
+    name: str  # its module, its part of the address, and the name of its first route
+    label: str
+    roles: Collection[str]
+
+
+OVERVIEW = Area("study", "Overview", MEMBERS)
+AREAS: list[Area] = [
+    OVERVIEW,
+]
