@@ -15,6 +15,7 @@ from estimation.settings import Progress
 # per state (NaN where it has none) or raises FitFailed. Several threads call it at once.
 Refit = Callable[[Floats], Floats]
 
+FEW_RESPONDENTS = 30
 BATCH = 10
 MAX_THREADS = 4  # more only queue for the interpreter
 

@@ -108,6 +108,8 @@ def _estimate(options: argparse.Namespace) -> None:
         write_folder(result, options.out)
     for warning in result.warnings:
         _tell(f"Warning: {warning}")
+    if result.groups is not None and options.format == "csv" and not options.out:
+        _tell("This table is the pool's. --out or --format json gives each group's weights.")
     _print(FORMATS[options.format](result))
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from estimation.answers.tables import Answers
+from estimation.bootstrap import FEW_RESPONDENTS
 from estimation.diagnostics.groups import GroupFit, group_scores
 from estimation.diagnostics.results import GroupScores
 from estimation.errors import TooFewAnswers
@@ -15,7 +16,6 @@ from estimation.remarks import Remarks, counted, listing
 from estimation.sample import Sample
 from estimation.settings import Progress, Settings
 
-FEW_RESPONDENTS = 30
 FEW_PER_STATE = 10  # answers in which a typical state appears
 
 
@@ -46,6 +46,11 @@ def fit_groups(
         remarks.warn(f"By {groups.column} there is one group, {fits[0].name}, and none to compare.")
     if thin := [fit.name for fit in fits if fit.thin]:
         remarks.warn(f"These groups have too few answers for reliable estimates: {listing(thin)}.")
+    weighted = pool["weight"].notna().any()
+    if failed := [fit.name for fit in fits if weighted and fit.weights["weight"].isna().all()]:
+        remarks.warn(f"These groups get no weights, and their notes say why: {listing(failed)}.")
+    if "NA" in groups.names:
+        remarks.warn("NA counts as a group. If it means no answer, leave those cells empty.")
     table = pd.concat([fit.weights.assign(group=fit.name) for fit in fits], ignore_index=True)
     return table[["group", *pool.columns]], group_scores(groups.column, pool, fits, ungrouped)
 
@@ -62,6 +67,7 @@ def _fit_group(
     own = groups.select(answers, group)
     rows = own.table(method.kinds[0])
     respondents = rows["respondent"].nunique()
+    scarcest = min(own.table(kind)["respondent"].nunique() or respondents for kind in method.kinds)
     lacking = [kind for kind in method.kinds if own.table(kind).empty]
     own = replace(own, tables=own.tables | {kind: answers.table(kind) for kind in lacking})
     notes = [f"This group has no {kind} answers, so everybody's are used." for kind in lacking]
@@ -78,7 +84,7 @@ def _fit_group(
     weights = weights.reindex(columns=pool.columns)
     weights["answers"] = weights["answers"].fillna(0).astype(int)
     seen = weights["answers"][weights["answers"] > 0]
-    thin = bool(respondents < FEW_RESPONDENTS or seen.empty or seen.median() < FEW_PER_STATE)
+    thin = bool(scarcest < FEW_RESPONDENTS or seen.empty or seen.median() < FEW_PER_STATE)
     if thin:
         notes.append(
             f"Thin group: {counted(len(rows), 'answer')} from {counted(respondents, 'respondent')}."

@@ -52,8 +52,14 @@ def find_groups(answers: Answers, by: str, kind: str = "pairs") -> Groups:
         name: _labels(table, column if column not in _OWN & set(COLUMNS[name]) else None)
         for name, table in answers.tables.items()
     }
-    everywhere = pd.Index(sorted({text for _, texts in labels.values() for text in texts} - {""}))
-    codes = {name: everywhere.get_indexer(texts)[rows] for name, (rows, texts) in labels.items()}
+    # Spellings that differ only in letter case are one group, named by the first in sort order.
+    spellings = sorted({text for _, texts in labels.values() for text in texts} - {""})
+    folded = pd.Index([text.casefold() for text in spellings], dtype=object)
+    everywhere, folded = pd.Index(spellings)[~folded.duplicated()], folded.unique()
+    codes = {
+        name: folded.get_indexer(texts.str.casefold())[rows]
+        for name, (rows, texts) in labels.items()
+    }
     kind = kind if kind in codes else next(iter(codes))
     if column not in _OF_AN_ANSWER:
         codes = _fill_from_respondents(answers, codes)

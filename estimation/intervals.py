@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from estimation.arrays import Floats, Mask
-from estimation.bootstrap import BootstrapSummary, bootstrap
+from estimation.bootstrap import FEW_RESPONDENTS, BootstrapSummary, bootstrap
 from estimation.errors import FitFailed, InputError
 from estimation.method import Fit, Predict
 from estimation.methods import METHODS
@@ -15,7 +15,6 @@ from estimation.remarks import Remarks, counted
 from estimation.settings import MONTE_CARLO, Progress, Settings
 
 PERCENTILES = (2.5, 97.5)
-FEW_RESPONDENTS = 30
 FEW_REPLICATES = 200
 # Shares of the replicates in which a state has a value.
 USABLE_SHARE = 0.5

@@ -36,6 +36,22 @@ def as_table(result: Estimate) -> str:
         *(_aligned([name, *map(_number, numbers[name])], str.rjust) for name in numbers),
         ["note", *map(printable, frame["note"])],
     ]
+    return _lines(columns) + ("" if result.groups is None else _groups_side_by_side(result, frame))
+
+
+def _groups_side_by_side(result: Estimate, pool: pd.DataFrame) -> str:
+    assert result.groups is not None
+    quantity = "weight" if pool["weight"].notna().any() else "score"
+    wide = result.groups.pivot(index="state", columns="group", values=quantity).loc[pool["state"]]
+    columns = [
+        _aligned(["state", *map(printable, wide.index)], str.ljust),
+        *(_aligned([printable(name), *map(_number, wide[name])], str.rjust) for name in wide),
+    ]
+    heading = f"Each group's {quantity}. --out and --format json add intervals and notes."
+    return f"\n{heading}\n{_lines(columns)}"
+
+
+def _lines(columns: list[list[str]]) -> str:
     return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
 
 

@@ -40,7 +40,23 @@ def pool(
                 notes += _shared_respondents(group)
             _label_files(group)
             tables[kind] = _join(kind, [part.table for part in group])
+            notes += _repeated_rows(kind, tables[kind])
     return tables, notes
+
+
+def _repeated_rows(kind: str, table: pd.DataFrame) -> list[str]:
+    """A question may be asked twice by chance, but not half of someone's questions."""
+    content = [name for name in (*COLUMNS[kind], "position") if name in table]
+    people = table["respondent"].array
+    repeats = np.bincount(people.codes, table.duplicated(content))
+    doubled = np.flatnonzero((repeats > 0) & (2 * repeats >= np.bincount(people.codes)))
+    if not len(doubled):
+        return []
+    return [
+        f"Some respondents ({len(doubled):,}, such as {quote(people.categories[doubled[0]])}) have "
+        f"the same {kind} rows more than once, and every copy counts. If downloads overlap, "
+        "delete the copies."
+    ]
 
 
 def _key_columns(kind: str) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from estimation.arrays import Floats
+from estimation.bootstrap import FEW_RESPONDENTS
 from estimation.diagnostics.phe import phe_sensitivity
 from estimation.errors import FitFailed
 from estimation.method import Fit, Method
@@ -40,6 +41,11 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
         remarks.warn(f"There are scores but no weights: {failure}")
     weighted = bool(np.isfinite(weights).any())
     can_anchor = weighted and _review(sample, line, weights, remarks)
+
+    if can_anchor and valuation.respondents < FEW_RESPONDENTS:
+        few = f"The scale rests on the PHE answers of only {valuation.respondents} respondents."
+        remarks.note(np.isfinite(weights), few)
+        remarks.warn(few)
 
     def refit(counts: Floats) -> Floats:
         assert scored.refit is not None

@@ -103,3 +103,39 @@ def test_a_log_gets_a_few_lines_of_progress_and_only_on_a_long_run(monkeypatch, 
                 clock[0] = seconds * step / 1000
                 report(step / 1000)
         assert len(capsys.readouterr().err.splitlines()) == lines
+
+
+def test_letter_case_does_not_split_a_group_and_na_is_remarked_on():
+    answers = answers_of(country("HU", 1), country("hu", 2), country("NA", 3))
+    result = estimate(answers, replace(BY_COUNTRY, draws=0))
+    assert result.groups["group"].unique().tolist() == ["HU", "NA"]
+    assert warned(result, "NA counts as a group")
+
+
+def test_a_group_without_weights_is_named():
+    unanchored = country("NL", 2, {"s0": 0.005, "other": 0.01})
+    result = estimate(answers_of(country("HU", 1), unanchored), replace(BY_COUNTRY, draws=0))
+    assert warned(result, "get no weights, and their notes say why: NL")
+
+
+def test_the_table_shows_the_groups_side_by_side(capsys):
+    main(
+        [
+            "estimate",
+            str(SIMULATED / "pairs.csv"),
+            *["--method", "scores", "--by", "country", "--draws", "0"],
+        ]
+    )
+    lines = capsys.readouterr().out.split("Each group's score")[1].splitlines()
+    assert lines[1].split() == ["state", "HU", "IT", "NL", "SE"]
+    assert len(lines) == 2 + 30
+
+
+def test_overlapping_downloads_are_warned_of(tmp_path, capsys):
+    early = tmp_path / "early.csv"
+    early.write_text("\n".join((SIMULATED / "pairs.csv").read_text().splitlines()[:100]))
+    options = ["--method", "scores", "--draws", "0"]
+    main(["estimate", str(SIMULATED / "pairs.csv"), *options])
+    assert "more than once" not in capsys.readouterr().err
+    main(["estimate", str(early), str(SIMULATED / "pairs.csv"), *options])
+    assert "the same pairs rows more than once" in capsys.readouterr().err
