@@ -26,6 +26,7 @@ class StudySerializer(serializers.ModelSerializer[Study]):
     states = serializers.SerializerMethodField()
     wording_notes = serializers.ListField()
     fieldwork = serializers.SerializerMethodField()
+    samples = serializers.SerializerMethodField()
     url = serializers.SerializerMethodField()
     weights_url = serializers.SerializerMethodField()
 
@@ -33,7 +34,8 @@ class StudySerializer(serializers.ModelSerializer[Study]):
         model = Study
         fields = [
             *("slug", "title", "status", "protocol", "methods", "states", "wording_notes"),
-            *("fieldwork", "created_at", "opened_at", "closed_at", "url", "weights_url"),
+            *("fieldwork", "samples", "created_at", "opened_at", "closed_at"),
+            *("url", "weights_url"),
         ]
 
     def get_states(self, study: Study) -> int:
@@ -41,6 +43,18 @@ class StudySerializer(serializers.ModelSerializer[Study]):
 
     def get_fieldwork(self, study: Study) -> dict[str, Any]:
         return asdict(fieldwork_counts(study))
+
+    def get_samples(self, study: Study) -> list[dict[str, Any]]:
+        return [
+            {
+                "slug": sample.slug,
+                "name": sample.name,
+                "status": sample.status,
+                "target": sample.recruitment.target,
+                "fieldwork": asdict(fieldwork_counts(study, sample)),
+            }
+            for sample in study.samples.all()
+        ]
 
     def get_url(self, study: Study) -> str:
         return self._link("api:study", study)

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from surveyapp.studies.roles import MEMBERS
+from surveyapp.studies.roles import MEMBERS, RESULT_READERS
 
 
 class Area(NamedTuple):
@@ -15,4 +15,5 @@ class Area(NamedTuple):
 OVERVIEW = Area("study", "Overview", MEMBERS)
 AREAS: list[Area] = [
     OVERVIEW,
+    Area("quality", "Quality", RESULT_READERS),
 ]

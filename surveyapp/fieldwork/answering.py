@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from surveyapp.fieldwork.allocation import open_ledger, questions_of
 from surveyapp.fieldwork.models import Answer, Respondent, Status
+from surveyapp.fieldwork.quality import Reasons, final_flags, replace_flags
 from surveyapp.fieldwork.questions.base import Item, Posted, Question, Reply
 from surveyapp.fieldwork.turns import advance
 
@@ -34,12 +35,13 @@ def record_answer(respondent: Respondent, posted: Posted) -> None:
         plan[position] = reply.then.as_json()
         changes = {"plan": plan}
     elif position + 1 == len(respondent.plan) and not respondent.study.protocol.asked("after"):
-        changes |= _completion()
+        _finish(respondent, changes, answer)
+        return
     _accept(respondent, changes, answer)
 
 
 def record_closing_background(respondent: Respondent, background: dict[str, Any]) -> None:
-    _accept(respondent, {"background": respondent.background | background, **_completion()})
+    _finish(respondent, {"background": respondent.background | background})
 
 
 def answer_columns(question: Question, item: Item, reply: Reply, position: int) -> dict[str, Any]:
@@ -58,12 +60,32 @@ def answer_columns(question: Question, item: Item, reply: Reply, position: int) 
     }
 
 
-def _completion() -> dict[str, Any]:
-    return {"status": Status.COMPLETED, "finished_at": timezone.now()}
+def _finish(respondent: Respondent, changes: dict[str, Any], answer: Answer | None = None) -> None:
+    """The outcome is settled before anything is written, so nobody is complete in passing."""
+    flags = final_flags(respondent, answer)
+    changes |= {"finished_at": timezone.now()}
+    if not respondent.study.protocol.quality.excludes(flags):
+        _accept(respondent, changes | {"status": Status.COMPLETED}, answer, flags)
+        return
+    with open_ledger(respondent.sample, respondent.source) as ledger:
+        # Opening the ledger may itself have released their place.
+        unmoved = Respondent.objects.filter(pk=respondent.pk, turn=respondent.turn)
+        status = unmoved.values_list("status", flat=True).first()
+        if status not in (Status.ACTIVE, Status.LAPSED):
+            return
+        respondent.status, background = status, respondent.background
+        stored = _store(respondent, changes | {"status": Status.POOR_QUALITY}, answer, flags)
+        if stored and status == Status.ACTIVE:
+            ledger.add(background, respondent.holds, -1)
 
 
-def _accept(respondent: Respondent, changes: dict[str, Any], answer: Answer | None = None) -> None:
-    if respondent.status == Status.ACTIVE and _store(respondent, changes, answer):
+def _accept(
+    respondent: Respondent,
+    changes: dict[str, Any],
+    answer: Answer | None,
+    flags: Reasons | None = None,
+) -> None:
+    if respondent.status == Status.ACTIVE and _store(respondent, changes, answer, flags):
         return
     # Either the page was posted twice, or the place was released, perhaps a moment ago.
     lapsed = Respondent.objects.filter(pk=respondent.pk, turn=respondent.turn, status=Status.LAPSED)
@@ -73,14 +95,18 @@ def _accept(respondent: Respondent, changes: dict[str, Any], answer: Answer | No
     with open_ledger(respondent.sample, respondent.source) as ledger:
         if not ledger.has_room(respondent.background):
             too_late = {"status": Status.QUOTA_FULL, "finished_at": timezone.now()}
-            _store(respondent, changes | too_late, answer)
-        elif _store(respondent, {"status": Status.ACTIVE} | changes, answer):
+            _store(respondent, changes | too_late, answer, flags)
+        elif _store(respondent, {"status": Status.ACTIVE} | changes, answer, flags):
             ledger.add(respondent.background, respondent.holds)
 
 
 @transaction.atomic
-def _store(respondent: Respondent, changes: dict[str, Any], answer: Answer | None) -> bool:
+def _store(
+    respondent: Respondent, changes: dict[str, Any], answer: Answer | None, flags: Reasons | None
+) -> bool:
     moved = advance(respondent, **changes)
     if moved and answer is not None:
         answer.save()
+    if moved and flags is not None:
+        replace_flags({respondent.pk: flags})
     return moved

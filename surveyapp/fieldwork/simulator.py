@@ -13,8 +13,9 @@ from estimation.simulation import Person, Population
 from surveyapp.fieldwork.allocation import deal, open_ledger, questions_of
 from surveyapp.fieldwork.answering import answer_columns
 from surveyapp.fieldwork.bulk import insert_answers, refresh_statistics
-from surveyapp.fieldwork.dealer import Dealer
+from surveyapp.fieldwork.dealer import Dealer, add_holds
 from surveyapp.fieldwork.models import Respondent, Source, Status
+from surveyapp.fieldwork.quality import Given, find_flags, replace_flags
 from surveyapp.fieldwork.questions.base import Item
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.protocol import DECLINED, BackgroundQuestion, Protocol
@@ -29,7 +30,7 @@ MEDIAN_SECONDS = 14
 def simulate(
     study: Study, respondents: int, seed: int = 1, truth: Mapping[str, float] | None = None
 ) -> list[str]:
-    """Add simulated completes, spread over the samples. Returns notes on what was assumed."""
+    """Add people who finish, spread over the samples. Returns notes on what was assumed."""
     if not 1 <= respondents <= MAX_RESPONDENTS:
         raise InputError(f"The number of respondents must be from 1 to {MAX_RESPONDENTS:,}.")
     if problems := design_problems(study):
@@ -71,12 +72,18 @@ class _Crowd:
 
     def add(self, sample: Sample, numbers: range) -> None:
         with open_ledger(sample, Source.SIMULATED) as ledger:
-            people, replies = [], []
+            people, replies, flags = [], [], []
             for number in numbers:
-                version, items = deal(self.protocol, Dealer(self.pool, ledger.counts, self.rng))
+                dealer = Dealer(self.pool, ledger.counts, self.rng)
+                version, items = deal(self.protocol, dealer)
                 people.append(self._respondent(sample, number, version, len(items)))
                 replies.append(self._answer(version, items, self.population.person()))
+                flags.append(find_flags([*map(Given.of, replies[-1])], self.protocol.quality))
+                if self.protocol.quality.excludes(flags[-1]):
+                    people[-1].status = Status.POOR_QUALITY
+                    add_holds(ledger.counts, dealer.holds, -1)
             Respondent.objects.bulk_create(people)
+            replace_flags({person.pk: own for person, own in zip(people, flags, strict=True)})
             insert_answers(
                 [
                     row | {"study_id": self.study.pk, "respondent_id": person.pk}

@@ -11,8 +11,10 @@ from estimation.answers import cells
 from estimation.answers.tables import Answers
 from estimation.realism import SIMULATED_WARNING
 from surveyapp.results.columnar import expand_json, fetch_columns
+from surveyapp.results.flags import flags_by_person, left_out_notes, refresh_flags
+from surveyapp.results.freshness import stamp
 from surveyapp.results.mappings import DETAIL, MAPPINGS, STATE, TEXT, Place
-from surveyapp.results.selection import Selection, select_respondents
+from surveyapp.results.selection import apply_flags, select_respondents
 from surveyapp.studies.models import Study
 from surveyapp.studies.states import state_infos
 
@@ -30,6 +32,8 @@ class Extent:
     answers: dict[str, int]
     last_answer_id: int | None
     last_answer_at: datetime | None
+    left_out: dict[str, Any]
+    exact_stamp: str
 
 
 def study_answers(study: Study) -> Answers:
@@ -38,38 +42,51 @@ def study_answers(study: Study) -> Answers:
 
 
 def read_study(study: Study) -> tuple[Answers, Extent]:
-    stored, selection = _counted_columns(study)
+    refresh_flags(study)
+    stored = _stored_columns(study)
+    answered = np.concatenate([columns["respondent_id"] for columns in stored.values()])
+    selection = select_respondents(study, pd.unique(answered))
+    ids = np.concatenate([columns["id"] for columns in stored.values()])
+    ids = ids[np.isin(answered, selection.respondents)]
+    flags = flags_by_person(study)
+    screening = apply_flags(study, selection, flags)
+    stored = _given_by(stored, screening.kept)
     # Read after the answers, so that nobody and nothing that they refer to is missing.
-    people = _people(study)
+    people = _people(study, flags)
     keys = pd.Series(dict(study.states.values_list("id", "key")), dtype="str")
 
     last_id = max((int(columns["id"].max()) for columns in stored.values()), default=None)
     extent = Extent(
         simulated=selection.simulated,
-        respondents=len(selection.respondents),
+        respondents=len(screening.kept),
         answers={kind: len(columns["id"]) for kind, columns in stored.items()},
         last_answer_id=last_id,
         last_answer_at=study.answers.get(pk=last_id).answered_at if last_id else None,
+        left_out=screening.left_out,
+        exact_stamp=stamp(len(ids), int(ids.max(initial=0))),
     )
     tables = {kind: _table(kind, stored.pop(kind), people, keys) for kind in list(stored)}
     notes = [SIMULATED_WARNING] if selection.simulated else []
+    notes += left_out_notes(screening.left_out)
     return Answers(tables, state_infos(study), notes), extent
 
 
-def _counted_columns(study: Study) -> tuple[dict[str, dict[str, Any]], Selection]:
-    """By kind, the fields of the answers that count, with each person's in the order given."""
+def _stored_columns(study: Study) -> dict[str, dict[str, Any]]:
     stored = {}
     for kind, mapping in MAPPINGS.items():
         dtypes = {place.field: _stored_type(place) for place in mapping.values()} | _COMMON
         stored[kind] = fetch_columns(study.answers.filter(kind=kind), dtypes)
-    answered = np.concatenate([columns["respondent_id"] for columns in stored.values()])
-    selection = select_respondents(study, pd.unique(answered))
+    return stored
+
+
+def _given_by(stored: dict[str, dict[str, Any]], people: np.ndarray) -> dict[str, dict[str, Any]]:
+    """By kind, the fields of these people's answers, with each person's in the order given."""
     for columns in stored.values():
         order = np.lexsort((columns["step"], columns["position"], columns["respondent_id"]))
-        order = order[np.isin(columns["respondent_id"][order], selection.respondents)]
+        order = order[np.isin(columns["respondent_id"][order], people)]
         for name, values in columns.items():
             columns[name] = values[order]
-    return {kind: columns for kind, columns in stored.items() if len(columns["id"])}, selection
+    return {kind: columns for kind, columns in stored.items() if len(columns["id"])}
 
 
 def _stored_type(place: Place) -> str:
@@ -78,9 +95,10 @@ def _stored_type(place: Place) -> str:
     return "int64" if place.dtype == STATE else place.dtype
 
 
-def _people(study: Study) -> pd.DataFrame:
+def _people(study: Study, flags: dict[int, list[str]]) -> pd.DataFrame:
     columns = fetch_columns(study.respondents.all(), {"id": "int64", "background": TEXT, **_PERSON})
     people = pd.DataFrame(columns).set_index("id")
+    people["flags"] = pd.Categorical([";".join(flags.get(pk, ())) for pk in people.index])
     return people.rename(columns={"sample__slug": "sample"})
 
 
@@ -101,7 +119,7 @@ def _table(
         name: _column(place, stored[place.field], details.get(name), keys)
         for name, place in MAPPINGS[kind].items()
     }
-    further = {name: per_answer(people[name]) for name in ("sample", "source", "version")}
+    further = {name: per_answer(people[name]) for name in ("sample", "source", "version", "flags")}
     language = pd.Series(stored["language"])
     further["language"] = _over(language.where(language != ""), per_answer(people["language"]))
     # What an imported file said, of a person and then of an answer, stands over our defaults.

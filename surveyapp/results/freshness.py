@@ -8,10 +8,10 @@ from functools import cached_property
 
 from django.db.models import Count, Max, QuerySet
 
-from surveyapp.fieldwork.models import Answer, Status
+from surveyapp.fieldwork.models import Answer
 from surveyapp.results.analysis import planned
 from surveyapp.results.models import Fit
-from surveyapp.results.selection import tally_answers
+from surveyapp.results.selection import FINISHED, tally_answers
 from surveyapp.studies.models import Study
 
 
@@ -27,7 +27,7 @@ def quick_stamp(study: Study) -> str:
     if study.protocol.analysis.include_unfinished:
         return _stamp_of(study.answers.all())
     # Finishing on a page of background questions makes earlier answers count.
-    completes = study.respondents.filter(status=Status.COMPLETED).count()
+    completes = study.respondents.filter(status__in=FINISHED).count()
     return f"{_stamp_of(study.answers.all())}/{completes}"
 
 

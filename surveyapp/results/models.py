@@ -8,8 +8,13 @@ from django.db import models
 
 from surveyapp.results.fields import OrderedJSONField
 from surveyapp.studies.models import Study
+from surveyapp.studies.protocol import FLAGS
 
 PENDING = ("queued", "running")
+
+
+def nobody_left_out() -> dict[str, Any]:
+    return {"respondents": 0, "flags": {}}
 
 
 class Fit(models.Model):
@@ -36,6 +41,7 @@ class Fit(models.Model):
     simulated = models.BooleanField(default=False)
     respondents = models.PositiveIntegerField(default=0)
     answers = models.JSONField(default=dict)  # {kind: count}
+    left_out = models.JSONField(default=nobody_left_out)  # for quality flags
     last_answer_id = models.BigIntegerField(null=True, blank=True)
     last_answer_at = models.DateTimeField(null=True, blank=True)
     # Two fingerprints of the answers, by which `freshness` tells whether there are new ones.
@@ -70,6 +76,10 @@ class Fit(models.Model):
     def pending(self) -> bool:
         return self.status in PENDING
 
+    def left_out_by_label(self) -> dict[str, int]:
+        counts = self.left_out["flags"]
+        return {label: counts[name] for name, label in FLAGS.items() if name in counts}
+
     def provenance(self) -> dict[str, Any]:
         """What was fitted, how and when, in values that JSON can hold."""
         return {
@@ -81,6 +91,7 @@ class Fit(models.Model):
             "software_version": self.software_version,
             "simulated": self.simulated,
             "respondents": self.respondents,
+            "left_out": self.left_out,
             "answers": self.answers,
             "last_answer_at": _iso(self.last_answer_at),
             "wording_notes": self.wording_notes,

@@ -15,7 +15,7 @@ from estimation.result import Estimate
 from estimation.version import __version__
 from surveyapp.results.analysis import estimation_inputs, planned, require_enough
 from surveyapp.results.answers import read_study
-from surveyapp.results.freshness import quick_stamp, stamp
+from surveyapp.results.freshness import quick_stamp
 from surveyapp.results.leases import Lease, LeaseLost, claim
 from surveyapp.results.models import Draws, Fit
 
@@ -70,11 +70,7 @@ def _estimate(lease: Lease) -> Estimate:
     )
     before_reading = quick_stamp(study)
     answers, extent = read_study(study)
-    lease.write(
-        **asdict(extent),
-        quick_stamp=before_reading,
-        exact_stamp=stamp(sum(extent.answers.values()), extent.last_answer_id),
-    )
+    lease.write(**asdict(extent), quick_stamp=before_reading)
     require_enough(lease.fit.method, answers)
     return estimate(*estimation_inputs(lease.fit, answers), lease.report)
 

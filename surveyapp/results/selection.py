@@ -4,7 +4,9 @@ Answers are never joined to respondents in SQL. Just after a large import, Postg
 are out of date, and it then picks a plan for that join which takes minutes.
 """
 
+from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from django.db.models import Count, Max
@@ -14,11 +16,20 @@ from surveyapp.results.columnar import fetch_columns
 from surveyapp.results.mappings import MAPPINGS, TEXT
 from surveyapp.studies.models import Study
 
+# Someone turned away for poor quality counts again once none of their flags excludes.
+FINISHED = (Status.COMPLETED, Status.POOR_QUALITY)
+
 
 @dataclass(frozen=True)
 class Selection:
-    respondents: np.ndarray  # ids
+    respondents: np.ndarray  # ids, before any flag is looked at
     simulated: bool
+
+
+@dataclass(frozen=True)
+class Screening:
+    kept: np.ndarray  # ids
+    left_out: dict[str, Any]  # how many respondents, and how many of them have each flag
 
 
 @dataclass(frozen=True)
@@ -35,12 +46,21 @@ def select_respondents(study: Study, answered: np.ndarray) -> Selection:
     real = present & people["source"].isin(REAL_SOURCES)
     chosen = real if real.any() else present & people["source"].isin([Source.SIMULATED])
     unfinished = UNFINISHED if study.protocol.analysis.include_unfinished else ()
-    counted = chosen & people["status"].isin([Status.COMPLETED, *unfinished])
+    counted = chosen & people["status"].isin([*FINISHED, *unfinished])
     return Selection(people["id"][counted], simulated=bool(chosen.any() and not real.any()))
 
 
+def apply_flags(study: Study, selection: Selection, flags: dict[int, list[str]]) -> Screening:
+    quality = study.protocol.quality
+    excluded = [person for person, names in flags.items() if quality.excludes(names)]
+    out = np.isin(selection.respondents, excluded)
+    counts = Counter(name for person in selection.respondents[out] for name in flags[person])
+    by_flag = {name: counts[name] for name in quality.exclude}
+    return Screening(selection.respondents[~out], {"respondents": int(out.sum()), "flags": by_flag})
+
+
 def tally_answers(study: Study) -> Tally:
-    """The answers that count, without reading them."""
+    """The answers that count unless flagged, without reading them. Any may change a flag."""
     by_person = study.answers.filter(kind__in=list(MAPPINGS)).values_list("respondent_id")
     rows = list(by_person.annotate(Count("id"), Max("id")))
     people, counts, last_ids = np.array(rows, dtype=np.int64).reshape(-1, 3).T

@@ -1,5 +1,6 @@
 """A protocol is data: versions made of question blocks, and the settings around them."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
@@ -35,6 +36,14 @@ TAKEN_COLUMNS = {column for columns in COLUMNS.values() for column in columns} |
     *("file", "survey", "interviewer", "flags", "age_band", "winner", "loser"),
 }
 
+FLAGS = {
+    "rushing": "Rushing",
+    "one_sided": "One-sided answers",
+    "alternating": "Alternating answers",
+    "failed_check": "Failed check",
+}
+MIN_RUSHED_SECONDS, MAX_RUSHED_SECONDS = 0.1, 60
+
 
 class Part(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
@@ -47,6 +56,9 @@ class Block(Part):
 
     type: str
     count: int = Field(ge=1, le=100)
+
+    def require_place(self, later: list["Block"]) -> None:
+        """Raise ValueError if this block cannot be followed by these, the rest of its version."""
 
     def problems(self, pool: Pool) -> list[str]:
         """Why this block cannot be asked about these states."""
@@ -78,6 +90,12 @@ class Version(Part):
     blocks: list[SerializeAsAny[Annotated[Block, BeforeValidator(_typed_block)]]] = Field(
         min_length=1, max_length=10
     )
+
+    @model_validator(mode="after")
+    def _blocks_are_in_place(self) -> Self:
+        for index, block in enumerate(self.blocks):
+            block.require_place(self.blocks[index + 1 :])
+        return self
 
 
 class Option(Part):
@@ -114,7 +132,7 @@ class Analysis(Part):
     draws: int = Field(default=DEFAULT_DRAWS, ge=0, le=MAX_DRAWS)
     seed: int = Field(default=DEFAULT_SEED, ge=0, lt=2**31)
     include_unfinished: bool = True
-    by: Column | None = None  # a background key or another column whose groups are compared
+    by: Column | None = None  # the column whose groups are compared; else the samples, if several
     intervals: Literal["bootstrap", "monte-carlo"] = "bootstrap"  # for methods that offer both
 
     @field_validator("methods")
@@ -138,6 +156,21 @@ class Analysis(Part):
         return reference
 
 
+class Quality(Part):
+    exclude: list[str] = []  # the flags that leave a respondent out
+    rushed_seconds: float = Field(default=2.0, ge=MIN_RUSHED_SECONDS, le=MAX_RUSHED_SECONDS)
+
+    @field_validator("exclude")
+    @classmethod
+    def _flags_exist(cls, names: list[str]) -> list[str]:
+        if unknown := [name for name in names if name not in FLAGS]:
+            raise ValueError(f"{unknown[0]} is not one of {', '.join(FLAGS)}")
+        return [name for name in FLAGS if name in names]
+
+    def excludes(self, flags: Iterable[str]) -> bool:
+        return any(name in self.exclude for name in flags)
+
+
 class Protocol(Part):
     name: Name
     title: Text
@@ -151,6 +184,7 @@ class Protocol(Part):
     background: list[BackgroundQuestion] = Field(default=[], max_length=50)
     versions: list[Version] = Field(min_length=1, max_length=100)
     analysis: Analysis = Analysis()
+    quality: Quality = Quality()
 
     @field_validator("catalogue")
     @classmethod

@@ -1,10 +1,12 @@
 """The question types. Each is one module, one template and one line here."""
 
 from surveyapp.fieldwork.questions.base import Question
+from surveyapp.fieldwork.questions.check import Check
 from surveyapp.fieldwork.questions.pair import Pair
 from surveyapp.fieldwork.questions.phe import Phe
 
 QUESTION_TYPES: dict[str, type[Question]] = {
     "pair": Pair,
     "phe": Phe,
+    "check": Check,
 }

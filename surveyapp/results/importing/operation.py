@@ -16,6 +16,7 @@ from estimation.errors import InputError
 from surveyapp.fieldwork.bulk import insert_answers, refresh_statistics
 from surveyapp.fieldwork.models import Respondent
 from surveyapp.fieldwork.models import Source as Origin
+from surveyapp.fieldwork.quality import review_ids
 from surveyapp.results.importing import rows as layout
 from surveyapp.results.importing.files import ANONYMOUS, Batch, read_batches
 from surveyapp.results.importing.people import came_from_file, match_people, taken_id
@@ -95,6 +96,8 @@ def _store(study: Study, batch: Batch, report: Imported) -> None:
             texts["position_in_file"] = cells.from_codes(codes, [str(p) for p in positions])
         rows["position"] = layout.next_positions(study, rows["respondent_id"])
     _insert(study, batch.kind, rows, texts, people)
+    if batch.kind == "pairs":
+        review_ids([person.pk for person in answering], study.protocol.quality)
 
     report.answers += Counter({batch.kind: len(rows)})
     report.respondents += len(newcomers)

@@ -13,6 +13,7 @@ from surveyapp.fieldwork.models import Source
 from surveyapp.results.importing.files import Batch
 from surveyapp.results.mappings import DETAIL, MAPPINGS
 from surveyapp.studies.models import Study
+from surveyapp.studies.protocol import FLAGS
 
 # The largest values that these columns of an export can hold.
 _LIMITS = {"position": 10**6, "step": 30_000, "seconds": 10**9}
@@ -28,11 +29,17 @@ def extra_columns(batch: Batch) -> tuple[dict[str, pd.Categorical], dict[str, np
     texts, numbers = {}, {}
     for name in batch.table.columns.drop(list(COLUMNS[batch.kind])):
         values = batch.table[name].array
+        if name == "flags" and _are_our_flags(values):
+            continue  # the answers are judged afresh, by this study's settings
         if name in _LIMITS and (parsed := _numbers(name, values)) is not None:
             numbers[name] = parsed
         elif name != "source" or not set(cells.distinct(values)) <= _EXPORTED_SOURCES:
-            texts[f"{name}_in_file" if name in (*_LIMITS, "source") else name] = values
+            texts[f"{name}_in_file" if name in (*_LIMITS, "source", "flags") else name] = values
     return texts, numbers
+
+
+def _are_our_flags(values: pd.Categorical) -> bool:
+    return {name for text in cells.distinct(values) for name in text.split(";")} <= {"", *FLAGS}
 
 
 def personal_columns(batch: Batch, texts: dict[str, pd.Categorical]) -> list[str]:

@@ -1,0 +1,135 @@
+"""The Quality tab: who has been flagged, and which flags exclude."""
+
+from collections import Counter
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import path
+from django.views.decorators.http import require_POST
+
+from estimation.diagnostics.habits import MIN_RUN, MIN_TIMED
+from estimation.errors import InputError
+from surveyapp.dashboard.pages import study_page, study_view
+from surveyapp.fieldwork import quality_settings
+from surveyapp.fieldwork.models import REAL_SOURCES, Flag, Source
+from surveyapp.results.latest import latest_fit
+from surveyapp.studies.models import Study
+from surveyapp.studies.protocol import FLAGS, MAX_RUSHED_SECONDS, MIN_RUSHED_SECONDS
+from surveyapp.studies.roles import MANAGERS, RESULT_READERS, has_role
+
+LATEST = 25
+MEANINGS = {
+    "rushing": f"Most pairs took under {{seconds:g}} s, with {MIN_TIMED} or more answered.",
+    "one_sided": f"Always chose the same side, over {MIN_RUN} or more pairs.",
+    "alternating": f"Changed sides every time, over {MIN_RUN} or more pairs.",
+    "failed_check": "Called a severe state healthier than a mild one in the check pair.",
+}
+
+
+class SettingsForm(forms.Form):
+    exclude = forms.MultipleChoiceField(
+        label="Leave out respondents flagged for",
+        choices=list(FLAGS.items()),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
+    rushed_seconds = forms.FloatField(
+        label="A pair is rushed under this many seconds",
+        min_value=MIN_RUSHED_SECONDS,
+        max_value=MAX_RUSHED_SECONDS,
+    )
+
+
+@study_view(RESULT_READERS)
+def overview(request: HttpRequest, study: Study) -> HttpResponse:
+    return _page(request, study, SettingsForm(initial=study.protocol.quality.model_dump()))
+
+
+@require_POST
+@study_view(MANAGERS)
+def save_settings(request: HttpRequest, study: Study) -> HttpResponse:
+    form = SettingsForm(request.POST)
+    if form.is_valid():
+        try:
+            quality_settings.change_quality(study, **form.cleaned_data)
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            messages.success(request, "Saved. The weights will be refitted with these settings.")
+            return redirect("admin:quality", study.slug)
+    return _page(request, study, form, status=400)
+
+
+@require_POST
+@study_view(MANAGERS)
+def change_check(request: HttpRequest, study: Study) -> HttpResponse:
+    try:
+        if (action := request.POST.get("action")) not in ("add", "drop"):
+            raise InputError("Choose to add or drop the check pair.")
+        quality_settings.set_check_pair(study, action == "add")
+        messages.success(request, f"The check pair is {'added' if action == 'add' else 'dropped'}.")
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("admin:quality", study.slug)
+
+
+def _page(request: HttpRequest, study: Study, form: forms.Form, status: int = 200) -> HttpResponse:
+    people = study.respondents.filter(source__in=REAL_SOURCES)
+    simulated = study.respondents.filter(source=Source.SIMULATED)
+    rehearsal = not people.exists() and simulated.exists()
+    people = simulated if rehearsal else people
+    samples = list(study.samples.all())
+    flags = Flag.objects.filter(respondent__in=people)
+    rows = flags.values_list("name", "respondent__sample").annotate(Count("id"))
+    counts = Counter({(name, sample): count for name, sample, count in rows})
+    quality = study.protocol.quality
+    flagged = people.filter(pk__in=flags.values("respondent")).order_by("-last_seen_at", "-pk")
+    return study_page(
+        request,
+        study,
+        "quality/overview",
+        status,
+        form=form,
+        may_manage=has_role(request.user, study, MANAGERS),
+        rehearsal=rehearsal,
+        samples=samples,
+        flags=[
+            {
+                "label": label,
+                "meaning": MEANINGS[name].format(seconds=quality.rushed_seconds),
+                "excludes": name in quality.exclude,
+                "counts": [counts[name, sample.pk] for sample in samples],
+                "total": sum(counts[name, sample.pk] for sample in samples),
+            }
+            for name, label in FLAGS.items()
+        ],
+        fit=latest_fit(study),
+        flagged_count=flagged.count(),
+        latest=flagged.select_related("sample").prefetch_related("flags")[:LATEST],
+        **_check_pair(study),
+    )
+
+
+def _check_pair(study: Study) -> dict[str, Any]:
+    changeable = quality_settings.changeable_versions(study)
+    asked = {v.name: quality_settings.asks(v, "check") for v in study.protocol.versions}
+    return {
+        "versions": [
+            {"name": v.name, "asks": asked[v.name], "fixed": v not in changeable}
+            for v in study.protocol.versions
+            if quality_settings.asks(v, "pair")
+        ],
+        "may_add": any(not asked[version.name] for version in changeable),
+        "may_drop": any(asked[version.name] for version in changeable),
+    }
+
+
+urls = [
+    path("", overview, name="quality"),
+    path("settings/", save_settings, name="quality_settings"),
+    path("check/", change_check, name="quality_check"),
+]
