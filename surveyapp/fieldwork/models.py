@@ -79,6 +79,37 @@ class Invitation(models.Model):
         return f"Invitation {self.pk}"
 
 
+class Mail(models.Model):
+    """An email that is to be sent, and what became of it."""
+
+    class Kind(models.TextChoices):
+        INVITATION = "invitation"
+        REMINDER = "reminder"
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        SENDING = "sending"
+        SENT = "sent"
+        REFUSED = "refused"
+        NEEDLESS = "needless"  # they finished, declined or withdrew while it waited
+
+    invitation = models.ForeignKey(Invitation, models.CASCADE, related_name="mails", db_index=False)
+    kind = models.CharField(max_length=10, choices=Kind)
+    site = models.CharField(max_length=300)  # the sender has no request to learn this from
+    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING, db_index=True)
+    tried_at = models.DateTimeField(null=True)
+    problem = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["invitation", "kind"], name="one_mail_per_kind")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} ({self.status})"
+
+
 class Respondent(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, related_name="respondents", db_index=False)
     sample = models.ForeignKey(Sample, models.RESTRICT, related_name="respondents", db_index=False)
