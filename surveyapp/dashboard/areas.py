@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from surveyapp.studies.roles import MEMBERS, RESULT_READERS
+from surveyapp.studies.roles import MANAGERS, MEMBERS, RESULT_READERS
 
 
 class Area(NamedTuple):
@@ -16,4 +16,5 @@ OVERVIEW = Area("study", "Overview", MEMBERS)
 AREAS: list[Area] = [
     OVERVIEW,
     Area("quality", "Quality", RESULT_READERS),
+    Area("invitations", "Invitations", MANAGERS),
 ]

@@ -118,5 +118,6 @@ def _answers_of(people: Iterable[int]) -> dict[int, list[Given]]:
     )
     answers = defaultdict(list)
     for person, question, choice, value, seconds, unknown in rows:
-        answers[person].append(Given(question, choice, value, seconds, not unknown))
+        sides_known = str(unknown).lower() != "true"
+        answers[person].append(Given(question, choice, value, seconds, sides_known))
     return answers

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from django.db.models import Exists
 
 from estimation.anchoring.anchors import OWN_REFERENCE
 from estimation.answers.tables import Answers, Reference
@@ -21,12 +22,13 @@ from surveyapp.studies.models import Study
 def planned(study: Study, method: str) -> dict[str, Any]:
     """The fields of a fit which, if they change, make it out of date."""
     analysis = study.protocol.analysis
+    reference, samples = _reference_and_samples(study)
     return {
         "settings": {
-            "reference": None if method == "scores" else reference_name(study),
+            "reference": None if method == "scores" else reference,
             "draws": analysis.draws,
             "include_unfinished": analysis.include_unfinished,
-            "by": analysis.by or ("sample" if study.samples.count() > 1 else None),
+            "by": analysis.by or ("sample" if samples > 1 else None),
             "quality": study.protocol.quality.model_dump(),
             "intervals": analysis.intervals if METHODS[method].monte_carlo else BOOTSTRAP,
         },
@@ -36,8 +38,15 @@ def planned(study: Study, method: str) -> dict[str, Any]:
 
 
 def reference_name(study: Study) -> str:
-    has_own = study.states.filter(reference_weight__isnull=False).exists()
-    return OWN_REFERENCE if has_own else study.protocol.analysis.reference
+    return _reference_and_samples(study)[0]
+
+
+def _reference_and_samples(study: Study) -> tuple[str, int]:
+    """In one query, as the scheduler asks on every beat."""
+    weighted = Exists(study.states.filter(reference_weight__isnull=False))
+    row = Study.objects.filter(pk=study.pk).annotate(has_own=weighted)
+    per_sample = list(row.values_list("has_own", "samples"))
+    return OWN_REFERENCE if per_sample[0][0] else study.protocol.analysis.reference, len(per_sample)
 
 
 def require_enough(method: str, answers: Answers) -> None:

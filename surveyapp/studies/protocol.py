@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from estimation.answers.tables import COLUMNS
+from estimation.diagnostics.habits import RUSHED_SECONDS
 from estimation.published import CATALOGUES, REFERENCES
 from estimation.settings import DEFAULT_DRAWS, DEFAULT_SEED, MAX_DRAWS
 from surveyapp.studies.pool import Pool
@@ -158,7 +159,9 @@ class Analysis(Part):
 
 class Quality(Part):
     exclude: list[str] = []  # the flags that leave a respondent out
-    rushed_seconds: float = Field(default=2.0, ge=MIN_RUSHED_SECONDS, le=MAX_RUSHED_SECONDS)
+    rushed_seconds: float = Field(
+        default=RUSHED_SECONDS, ge=MIN_RUSHED_SECONDS, le=MAX_RUSHED_SECONDS
+    )
 
     @field_validator("exclude")
     @classmethod

@@ -35,3 +35,11 @@ def test_anothers_study_looks_like_one_that_does_not_exist(api_as):
     api = api_as(None)
     hidden, absent = api.get("/api/v1/studies/pilot/"), api.get("/api/v1/studies/absent/")
     assert (hidden.status_code, hidden.json()) == (404, absent.json())
+
+
+def test_each_sample_has_counts_of_its_own(api, study):
+    north = study.samples.create(slug="north", name="North")
+    study.respondents.create(sample=north, status="poor_quality")
+    body = api.get("/api/v1/studies/pilot/").json()
+    counts = {sample["slug"]: sample["fieldwork"]["poor_quality"] for sample in body["samples"]}
+    assert (counts, body["fieldwork"]["poor_quality"]) == ({"main": 0, "north": 1}, 1)

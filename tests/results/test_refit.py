@@ -32,6 +32,7 @@ def test_a_fit_records_what_it_was_made_from(answered):
         "draws": 20,
         "include_unfinished": True,
         "by": None,
+        "quality": {"exclude": [], "rushed_seconds": 2.0},
         "intervals": "bootstrap",
     }
     assert (provenance["seed"], provenance["software_version"]) == (7, __version__)

@@ -17,7 +17,7 @@ def test_an_answer_comes_with_what_is_known_of_its_respondent(study):
         {"respondent": "007", "state_a": "s3", "state_b": "s1", "healthier": "b"}
         | {"framing": "chronic", "retest": True, "sample": "main", "source": "survey"}
         | {"version": "chronic", "language": "nl", "position": 1, "step": 1, "seconds": 4.5}
-        | {"age": "41", "sex": "female", "conditions": "asthma;gout"}
+        | {"age": "41", "sex": "female", "conditions": "asthma;gout", "flags": ""}
     ]
 
 
