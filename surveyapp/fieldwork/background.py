@@ -29,6 +29,15 @@ class Field:
             options.append((DECLINED, say("Prefer not to say")))
         return options
 
+    @property
+    def described_by(self) -> str:
+        """The IDs of the hint and the error, which a screen reader reads out with the question."""
+        question = self.question
+        typed = question.type in ("number", "text")
+        hinted = question.may_decline if typed else question.type == "multiple"
+        shown = {"hint": hinted, "error": self.error}
+        return " ".join(f"{part}_{question.key}" for part in shown if shown[part])
+
 
 def blank_fields(questions: list[BackgroundQuestion]) -> list[Field]:
     return [Field(question, []) for question in questions]

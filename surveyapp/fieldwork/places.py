@@ -30,17 +30,21 @@ def follow_quotas(ledger: Ledger, recruitment: Recruitment) -> None:
 
 
 def has_room(recruitment: Recruitment, places: dict[str, int], background: Background) -> bool:
-    target, taken = recruitment.target, places[EVERYONE.label]
-    if target is not None and taken >= target:
-        return False
-    for quotas in recruitment.quota_sets.values():
-        own = next((quota for quota in quotas if quota.includes(background)), None)
-        if own is not None and places[own.label] >= own.places:
+    limits: list[tuple[Group, int]] = [
+        (quota, quota.places) for quota in recruitment.quotas if quota.includes(background)
+    ]
+    if recruitment.target is not None:
+        limits.append((EVERYONE, recruitment.target))
+    for group, limit in limits:
+        free = limit - places[group.label]
+        if free <= 0:
             return False
-        # Someone whom no quota covers must not take a place that one of them still needs.
-        needed = sum(max(quota.places - places[quota.label], 0) for quota in quotas)
-        if own is None and target is not None and taken + needed >= target:
-            return False
+        # Nobody may take a place that narrower quotas, none of them theirs, still need.
+        for quotas in recruitment.quota_sets.values():
+            inner = [quota for quota in quotas if group.contains(quota)]
+            needed = sum(max(quota.places - places[quota.label], 0) for quota in inner)
+            if needed >= free and not any(quota.includes(background) for quota in inner):
+                return False
     return True
 
 

@@ -11,8 +11,17 @@ from surveyapp.studies.models import Study
 @transaction.atomic
 def withdraw(respondent: Respondent) -> None:
     """Delete someone's answers and free their place. Their panel ID still bars a second try."""
+    if not respondent.is_unfinished:
+        # Their panel has its outcome. A second one could cost them their reward.
+        respondent.panel_values = {}
     release(
-        respondent, Status.WITHDRAWN, background={}, plan=[], holds={}, finished_at=timezone.now()
+        respondent,
+        Status.WITHDRAWN,
+        background={},
+        plan=[],
+        holds={},
+        panel_values=respondent.panel_values,
+        finished_at=timezone.now(),
     )
     respondent.answers.all().delete()
     respondent.flags.all().delete()

@@ -56,6 +56,15 @@ class Group(Part):
                 return False
         return True
 
+    def contains(self, other: "Group") -> bool:
+        """Whether everyone in the other group is in this one too."""
+        ages = self.ages.start <= other.ages.start and other.ages.stop <= self.ages.stop
+        return (
+            set(self.dimensions) <= set(other.dimensions)
+            and ages
+            and all(set(other.answers[key]) <= set(codes) for key, codes in self.answers.items())
+        )
+
     def overlaps(self, other: "Group") -> bool:
         """For two groups on the same dimensions."""
         shared_age = max(self.ages.start, other.ages.start) < min(self.ages.stop, other.ages.stop)

@@ -84,3 +84,11 @@ def test_no_ip_address_is_stored(study):
     client.post("/s/pilot/", {"answer": "a"}, follow=True)
     assert Respondent.objects.exists()
     assert "192.0.2." not in everything_stored()
+
+
+def test_someone_who_declined_cannot_agree_to_a_text_that_they_have_not_seen(study):
+    visitor = Visitor()
+    page = visitor.open("/s/pilot/")
+    visitor.submit(answer="b")
+    assert "just changed" in visitor.submit(page, digest="of an older text").text
+    assert Respondent.objects.get().status == "no_consent"

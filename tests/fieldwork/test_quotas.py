@@ -104,3 +104,8 @@ def test_a_sample_that_cannot_work_is_refused(study, recruitment, message):
     with pytest.raises(InputError, match=message):
         recruit(study, **recruitment)
     assert study.samples.get().recruitment_data == {}
+
+
+def test_a_marginal_quota_keeps_the_places_that_a_crossed_one_within_it_needs(study):
+    recruit(study, quotas=[sex("female", 2), sex("female", 1, max_age=30)])
+    assert [gets_in(sex="female", age=age) for age in (50, 50, 25)] == [True, False, True]

@@ -2,12 +2,27 @@
 
 import http.client
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from html import unescape
 from html.parser import HTMLParser
+from threading import Barrier
 from urllib.parse import urlencode, urlsplit
 
 from django.test import Client
+
+
+def at_once(work, items):
+    """The work's result for each item, in threads that all set off together."""
+    items = list(items)
+    gate = Barrier(len(items))
+
+    def run(item):
+        gate.wait(60)
+        return work(item)
+
+    with ThreadPoolExecutor(len(items)) as threads:
+        return list(threads.map(run, items))
 
 
 class _Inputs(HTMLParser):
@@ -36,6 +51,11 @@ class Page:
     def states(self):
         """The keys that the test descriptions carry, in the order shown."""
         return re.findall(r"\[([\w-]+)\]", self.html)
+
+    @property
+    def exit(self):
+        """The panel's address that this page redirects to, if any."""
+        return self.headers.get("Location")
 
     @property
     def has_form(self):

@@ -11,7 +11,8 @@ from django.views.decorators.clickjacking import xframe_options_exempt
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from surveyapp.fieldwork.models import UNFINISHED, Respondent, Source, Status
+from surveyapp.fieldwork.models import UNFINISHED, Respondent, Status
+from surveyapp.studies.models import Sample
 
 View = Callable[..., HttpResponse]
 
@@ -53,13 +54,16 @@ def own_address(respondent: Respondent) -> str:
 
 def exit_address(respondent: Respondent) -> str | None:
     """Where the panel takes this person back, once their part is over."""
-    if respondent.status in UNFINISHED or not respondent.panel_id:
-        return None
-    panel = respondent.sample.recruitment.panel
-    if panel is None or respondent.source != Source.SURVEY:
+    if respondent.status in UNFINISHED:
         return None
     outcome = Status.NO_CONSENT if respondent.status == Status.WITHDRAWN else respondent.status
-    return panel.exit_address(outcome, respondent.panel_values)
+    return panel_exit(respondent.sample, outcome, respondent.panel_values)
+
+
+def panel_exit(sample: Sample, outcome: str, values: dict[str, str]) -> str | None:
+    """None for someone who did not come from the sample's panel."""
+    panel = sample.recruitment.panel
+    return panel.exit_address(outcome, values) if panel and values else None
 
 
 def move_on(respondent: Respondent) -> HttpResponse:

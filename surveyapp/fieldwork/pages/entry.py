@@ -8,7 +8,7 @@ from django.utils.translation.trans_real import parse_accept_lang_header
 
 from surveyapp.fieldwork.entry import Arrival, consent_digest, new_ticket, record_consent
 from surveyapp.fieldwork.models import Invitation, Status
-from surveyapp.fieldwork.pages.common import move_on, notice, see, survey_page
+from surveyapp.fieldwork.pages.common import move_on, notice, panel_exit, see, survey_page
 from surveyapp.fieldwork.places import is_full
 from surveyapp.fieldwork.questions.base import InvalidAnswer, read_choice
 from surveyapp.studies.languages import languages_of, say, speaking
@@ -71,7 +71,7 @@ def _welcome(request: HttpRequest, arrival: Arrival, language: str) -> HttpRespo
     if request.method == "POST":
         try:
             agreed = read_choice(request.POST) == "a"
-            if request.POST.get("digest", digest) != digest and not known:
+            if request.POST.get("digest", digest) != digest and (not known or declined):
                 raise InvalidAnswer(say("This text has just changed. Please read it again."))
         except InvalidAnswer as error:
             context["error"] = error
@@ -97,6 +97,5 @@ def _refusal(request: HttpRequest, arrival: Arrival) -> HttpResponse | None:
         outcome = "quota_full"
     else:
         return None
-    panel = sample.recruitment.panel
-    address = panel and panel.exit_address("quota_full", arrival.panel_values)
+    address = panel_exit(sample, Status.QUOTA_FULL, arrival.panel_values)
     return see(address) if address else notice(request, outcome, status=403)

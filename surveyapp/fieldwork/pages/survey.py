@@ -11,7 +11,15 @@ from surveyapp.fieldwork.answering import current_question, record_answer, recor
 from surveyapp.fieldwork.background import blank_fields, posted_fields
 from surveyapp.fieldwork.entry import screen
 from surveyapp.fieldwork.models import UNFINISHED, Respondent, Source, Status
-from surveyapp.fieldwork.pages.common import View, exit_address, move_on, notice, see, survey_page
+from surveyapp.fieldwork.pages.common import (
+    View,
+    exit_address,
+    move_on,
+    notice,
+    panel_exit,
+    see,
+    survey_page,
+)
 from surveyapp.fieldwork.questions.base import InvalidAnswer, read_choice
 from surveyapp.fieldwork.turns import advance
 from surveyapp.fieldwork.withdrawal import withdraw
@@ -39,6 +47,8 @@ def respond(request: HttpRequest, respondent: Respondent) -> HttpResponse:
     if respondent.status not in UNFINISHED:
         return notice(request, respondent.status, respondent=respondent)
     if respondent.study.status == Study.Status.CLOSED and not previewing:
+        if address := panel_exit(respondent.sample, Status.QUOTA_FULL, respondent.panel_values):
+            return see(address)
         return notice(request, "closed", status=403, respondent=respondent)
     if request.method == "POST" and request.POST.get("turn") != str(respondent.turn):
         return move_on(respondent)  # an old copy of a page that is already answered
