@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path, PurePath
 
-from estimation.answers import kinds
+from estimation.answers import ihme, kinds
 from estimation.answers.pooling import Part, pool
 from estimation.answers.reading import read_sheet, read_sheets
 from estimation.answers.sheet import Sheet, quote, some
@@ -21,7 +21,7 @@ from estimation.errors import InputError, TooFewAnswers
 __all__ = ["Source", "StatesFile", "Upload", "read_answers", "read_reference", "read_states"]
 
 # A reference is recognised only to say that it does not belong among the answers.
-_LAYOUTS = (*kinds.LAYOUTS, *STATES_LAYOUTS, REFERENCE_LAYOUTS[0])
+_LAYOUTS = (*kinds.LAYOUTS, *STATES_LAYOUTS, ihme.LAYOUT, REFERENCE_LAYOUTS[0])
 
 
 def read_answers(sources: Iterable[Source] | Source) -> Answers:
@@ -56,20 +56,26 @@ def read_answers(sources: Iterable[Source] | Source) -> Answers:
 
 
 def read_states(source: Source) -> StatesFile:
-    return parse_states(read_sheet(source, STATES_LAYOUTS))
+    return _parse_states(read_sheet(source, (*STATES_LAYOUTS, ihme.LAYOUT)))
 
 
 def read_reference(source: Source) -> Reference:
-    """Weights from a reference file, a weights file of ours, or a states file that has some."""
-    sheet = read_sheet(source, REFERENCE_LAYOUTS)
+    """Weights from a reference file, a weights or states file of ours, or IHME's download."""
+    sheet = read_sheet(source, (*REFERENCE_LAYOUTS, ihme.LAYOUT))
+    if sheet.layout is ihme.LAYOUT:
+        sheet = ihme.as_reference(sheet)
     return Reference(_stem(source), parse_reference(sheet), notes=sheet.notes)
+
+
+def _parse_states(sheet: Sheet) -> StatesFile:
+    return parse_states(ihme.as_states(sheet) if sheet.layout is ihme.LAYOUT else sheet)
 
 
 def _add_states(sheet: Sheet, known: dict[str, StateInfo]) -> None:
     """Pooled exports each bring a states file. The first to describe a state is followed."""
     differing = [
         quote(state.key)
-        for state in parse_states(sheet).states
+        for state in _parse_states(sheet).states
         if known.setdefault(state.key, state) != state
     ]
     if differing:

@@ -1,8 +1,4 @@
-"""States files and reference weights.
-
-Another publisher's download, such as IHME's, is one more layout in `STATES_LAYOUTS` or
-`REFERENCE_LAYOUTS`, with a step that rewrites its sheet into our columns.
-"""
+"""States files and reference weights. `ihme` rewrites IHME's downloads into these layouts."""
 
 import math
 import re
