@@ -22,6 +22,11 @@ app.conf.update(
     worker_prefetch_multiplier=1,
     beat_sync_every=1,  # The health check in docker-compose.yml reads the saved schedule's age.
     beat_schedule={
+        "invitations": {
+            "task": "surveyapp.fieldwork.tasks.send_invitations",
+            "schedule": 30,
+            "options": {"expires": 30},
+        },
         "refit": {
             "task": "surveyapp.results.tasks.schedule_refits",
             "schedule": settings.REFIT_SECONDS,

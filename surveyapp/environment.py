@@ -5,6 +5,7 @@ import re
 import secrets
 import sys
 import tempfile
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -21,6 +22,9 @@ ASSETS = PACKAGE.parent if IN_CHECKOUT else PACKAGE
 DATABASE_FILE = "healthweights.sqlite3"
 LONGEST_REFIT_SECONDS = 7 * 24 * 3600
 HOST = re.compile(r"\*|\.?[a-z0-9-]+(\.[a-z0-9-]+)*|\[[0-9a-f:.]+\]")
+MAIL_PORTS = {"starttls": 587, "tls": 465, "none": 25}
+_ADDRESS = r"[A-Za-z0-9._+-]+@[A-Za-z0-9.-]+"
+SENDER = re.compile(rf"""{_ADDRESS}|([\w .'-]*|"[^"\\\r\n]*" *)<{_ADDRESS}>""")
 MAKE_SECRET = "python3 -c 'import secrets; print(secrets.token_urlsafe(48))'"
 
 
@@ -102,6 +106,37 @@ def refit_seconds() -> int:
             f"{LONGEST_REFIT_SECONDS}."
         )
     return int(text)
+
+
+@dataclass(frozen=True)
+class MailServer:
+    host: str  # empty when email is not set up
+    port: int
+    security: str
+    user: str
+    password: str = field(repr=False)
+    sender: str
+
+
+def mail_server() -> MailServer:
+    host, sender = _read("EMAIL_HOST").lower(), _read("EMAIL_FROM")
+    if host and not re.fullmatch(r"[a-z0-9_-]+(\.[a-z0-9_-]+)*", host):
+        raise InputError("EMAIL_HOST must be a host name alone, such as smtp.example.org.")
+    security = _read("EMAIL_SECURITY").lower() or "starttls"
+    if security not in MAIL_PORTS:
+        raise InputError(f"EMAIL_SECURITY is {security!r}. Give one of: {', '.join(MAIL_PORTS)}.")
+    port = _read("EMAIL_PORT") or str(MAIL_PORTS[security])
+    if not (re.fullmatch(r"[0-9]{1,5}", port) and 1 <= int(port) <= 65535):
+        raise InputError(f"EMAIL_PORT is {port!r}. Give a number from 1 to 65535.")
+    if host and not SENDER.fullmatch(sender):
+        raise InputError(
+            f"EMAIL_FROM is {sender!r}. With EMAIL_HOST, give the sender as survey@example.org "
+            "or Health survey <survey@example.org>. Put a name with punctuation in double quotes."
+        )
+    user, password = _read("EMAIL_USER"), _read("EMAIL_PASSWORD")
+    if bool(user) != bool(password):
+        raise InputError("Set both EMAIL_USER and EMAIL_PASSWORD, or neither.")
+    return MailServer(host, int(port), security, user, password, sender)
 
 
 def secret_key() -> str:

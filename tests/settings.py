@@ -9,7 +9,7 @@ import tempfile
 _folder = tempfile.mkdtemp(prefix="healthweights-test-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ.update(HEALTHWEIGHTS_DATA=_folder, SECRET_KEY=secrets.token_urlsafe(48))
-for _name in ("REDIS_URL", "ALLOWED_HOSTS", "HEALTHWEIGHTS_REFIT_SECONDS"):
+for _name in ("REDIS_URL", "EMAIL_HOST", "ALLOWED_HOSTS", "HEALTHWEIGHTS_REFIT_SECONDS"):
     os.environ.pop(_name, None)
 
 from surveyapp.settings import *  # noqa: E402, F403

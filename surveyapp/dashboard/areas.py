@@ -15,6 +15,8 @@ class Area(NamedTuple):
 OVERVIEW = Area("study", "Overview", MEMBERS)
 AREAS: list[Area] = [
     OVERVIEW,
+    Area("samples", "Samples", MEMBERS),
+    Area("questionnaire", "Questionnaire", MEMBERS),
     Area("quality", "Quality", RESULT_READERS),
     Area("invitations", "Invitations", MANAGERS),
 ]

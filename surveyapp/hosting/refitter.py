@@ -1,4 +1,4 @@
-"""The child process that refits when there is no Celery worker."""
+"""The child process that refits and sends invitations when there is no Celery worker."""
 
 import logging
 import os
@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 
 import django
 from django.conf import settings
@@ -16,6 +17,7 @@ from surveyapp.environment import PACKAGE
 
 logger = logging.getLogger("surveyapp.hosting.refitter")
 
+MAIL_SECONDS = 5
 RESTART_SECONDS = 2  # The shortest time between starts, should the child keep dying.
 
 
@@ -53,11 +55,25 @@ def _exit_with(parent: int) -> None:
     os._exit(0)
 
 
+def _send_forever(send_due: Callable[[], None]) -> None:
+    while True:
+        try:
+            send_due()
+        except Exception:
+            logger.exception("Sending invitations failed. Trying again in %s s.", MAIL_SECONDS)
+        connections.close_all()
+        time.sleep(MAIL_SECONDS)
+
+
 def _refit_forever(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C reaches us too: go without a traceback.
     threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
     django.setup()
+    from surveyapp.fieldwork.invitations_sending import send_due
     from surveyapp.results.refit import refit_due
+
+    # In a thread, so that a long fit and a slow mail server do not hold each other up.
+    threading.Thread(target=_send_forever, args=[send_due], daemon=True).start()
 
     while True:
         try:
