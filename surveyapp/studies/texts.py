@@ -11,6 +11,7 @@ from surveyapp.environment import ASSETS
 from surveyapp.studies.languages import SHIPPED
 from surveyapp.studies.models import SOURCE_LANGUAGE, Study
 from surveyapp.studies.protocol import Block, Protocol
+from surveyapp.studies.protocol_files import PRESETS, load_protocol
 
 # A text is one double-quoted literal straight after `say` or `gettext_noop`.
 _SAID = re.compile(r'(?:\{% say |\bsay\(\s*|\bgettext_noop\(\s*)"([^"\n]+)"')
@@ -39,15 +40,26 @@ def missing_text(study: Study, language: str) -> Missing:
 
 def source_texts(protocol: Protocol) -> list[str]:
     """The protocol's own texts, then those of the pages that it uses."""
-    texts = [protocol.consent]
-    for question in protocol.background:
-        texts += [question.text, *(option.text for option in question.options)]
+    texts = protocol_texts(protocol)
     used = {block.type for version in protocol.versions for block in version.blocks}
     unused = set(Block.types) - used
     for owner, found in _page_texts():
         if owner not in unused:
             texts += found
     return list(dict.fromkeys(texts))
+
+
+def protocol_texts(protocol: Protocol) -> list[str]:
+    texts = [protocol.consent]
+    for question in protocol.background:
+        texts += [question.text, *(option.text for option in question.options)]
+    return texts
+
+
+def shipped_texts() -> list[str]:
+    """What each shipped catalogue must translate: the texts of every preset and every page."""
+    texts = [text for name in PRESETS for text in protocol_texts(load_protocol(name))]
+    return list(dict.fromkeys(texts + [text for _, found in _page_texts() for text in found]))
 
 
 def shipped_translation(source: str, language: str) -> str | None:
