@@ -10,6 +10,7 @@ from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.protocol import Protocol
 from surveyapp.studies.protocol_files import parse_protocol
 from surveyapp.studies.readiness import check_design
+from surveyapp.studies.states import add_needed_states
 
 
 def change_protocol(study: Study, **changes: Any) -> None:
@@ -21,6 +22,7 @@ def change_protocol(study: Study, **changes: Any) -> None:
         _guard_background(current, old, new)
         current.protocol_data = new.model_dump(mode="json")
         current.save(update_fields=["protocol_data"])
+        add_needed_states(current)
         _guard_samples(current)
         if new.versions != old.versions:
             # Their questions point into the old versions.

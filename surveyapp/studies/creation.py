@@ -8,7 +8,7 @@ from estimation.answers.tables import StateInfo
 from estimation.errors import InputError
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.protocol import Protocol
-from surveyapp.studies.states import store_states
+from surveyapp.studies.states import add_needed_states, store_states
 
 
 @transaction.atomic
@@ -33,4 +33,5 @@ def create_study(
         store_states(study, published.catalogue(protocol.catalogue), protocol.catalogue)
     else:
         store_states(study, states)
+    add_needed_states(study)
     return study

@@ -22,6 +22,10 @@ class Pool:
     def framed(self, framing: str) -> list[PoolState]:
         return self._by_framing[framing]
 
+    def reserved(self, key: str) -> PoolState:
+        """`full-health` or `dead`, for a block that `needs` it. No other list holds them."""
+        return {state.key: state for state in self.states}[key]
+
     @cached_property
     def phe(self) -> list[PoolState]:
         return [state for state in self.framed("chronic") if state.phe]

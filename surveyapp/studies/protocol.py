@@ -61,6 +61,10 @@ class Block(Part):
     def require_place(self, later: list["Block"]) -> None:
         """Raise ValueError if this block cannot be followed by these, the rest of its version."""
 
+    def needs(self) -> tuple[str, ...]:
+        """The keys of the reserved states that this block shows. The study is given them."""
+        return ()
+
     def problems(self, pool: Pool) -> list[str]:
         """Why this block cannot be asked about these states."""
         return []
@@ -184,6 +188,7 @@ class Protocol(Part):
     max_age: Age | None = None
     phe_states: int = Field(default=28, ge=1, le=2000)
     timeout_minutes: int = Field(default=60, ge=1, le=525_600)
+    interviewer_led: bool = False  # started by a signed-in member, never by a link
     background: list[BackgroundQuestion] = Field(default=[], max_length=50)
     versions: list[Version] = Field(min_length=1, max_length=100)
     analysis: Analysis = Analysis()
@@ -215,6 +220,9 @@ class Protocol(Part):
     @property
     def asks_age(self) -> bool:
         return any(q.key == "age" and q.type == "number" for q in self.asked("before"))
+
+    def needs(self) -> set[str]:
+        return {key for v in self.versions for block in v.blocks for key in block.needs()}
 
     def asked(self, when: str) -> list[BackgroundQuestion]:
         return [question for question in self.background if question.when == when]

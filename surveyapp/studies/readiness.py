@@ -34,6 +34,9 @@ def check_design(study: Study, live: bool = False) -> Readiness:
 
 def design_problems(study: Study) -> list[str]:
     pool = study.pool()
+    lacking = study.protocol.needs() - {state.key for state in pool.states}
+    if lacking:
+        return [f"The questions need the state {key}, which is retired." for key in sorted(lacking)]
     return [
         f"Version {version.name}: {text}"
         for version in study.protocol.versions

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from estimation.answers.tables import RESERVED_KEYS, StateInfo
 from estimation.errors import InputError
 from estimation.published import published_reference
+from surveyapp.studies.endpoints import ENDPOINTS
 from surveyapp.studies.models import State, Study, Wording
 
 
@@ -38,6 +39,15 @@ def store_states(study: Study, states: Sequence[StateInfo], catalogue: str = "")
     for key in parents:
         by_key[key].variant_of = by_key[_original(key, parents)]
     State.objects.bulk_update([by_key[key] for key in parents], ["variant_of"])
+
+
+def add_needed_states(study: Study) -> None:
+    """Give the study the reserved states that its protocol shows. Its own wording stands."""
+    needed = study.protocol.needs()
+    present = study.states.filter(key__in=needed)
+    present.update(retired=False)
+    lacking = needed - {state.key for state in present}
+    store_states(study, [state for key, state in ENDPOINTS.items() if key in lacking])
 
 
 def state_infos(study: Study) -> tuple[StateInfo, ...]:

@@ -116,18 +116,21 @@ def _question_page(request: HttpRequest, respondent: Respondent) -> HttpResponse
         else:
             return move_on(respondent)
     question, item = current_question(respondent)
+    keys, descriptions = _shown(item.states, respondent.language)
     context |= question.context(item) | {
         "item": item,
-        "descriptions": _descriptions(item.states, respondent.language),
+        "keys": keys,
+        "descriptions": descriptions,
         "number": respondent.position + 1,
         "total": len(respondent.plan),
     }
     return render(request, f"survey/questions/{question.type}.html", context)
 
 
-def _descriptions(states: list[int], language: str) -> list[str]:
-    """Only a preview can lack a translation. It shows the English instead."""
+def _shown(states: list[int], language: str) -> tuple[list[str], list[str]]:
+    """Keys and descriptions. Only a preview can lack a translation; it shows the English."""
     wordings = Wording.objects.filter(state__in=states, language__in={language, SOURCE_LANGUAGE})
-    rows = wordings.values_list("state_id", "language", "description")
-    found = {(state, code): text for state, code, text in rows}
-    return [found.get((state, language)) or found[state, SOURCE_LANGUAGE] for state in states]
+    rows = wordings.values_list("state_id", "language", "state__key", "description")
+    found = {(state, code): (key, text) for state, code, key, text in rows}
+    shown = [found.get((state, language)) or found[state, SOURCE_LANGUAGE] for state in states]
+    return [key for key, _ in shown], [text for _, text in shown]

@@ -2,10 +2,11 @@
 
 from itertools import combinations
 from math import comb
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from estimation.answers.tables import RESERVED_KEYS
 from estimation.simulation import Person
 from surveyapp.fieldwork.dealer import Dealer, count_families
 from surveyapp.fieldwork.questions.base import Item, Posted, Question, Reply, read_choice
@@ -18,12 +19,23 @@ class Pair(Question):
     framing: Literal["chronic", "temporary"] = "chronic"
     # The share of respondents whose last pair repeats their first, half of them reversed.
     retest_share: float = Field(default=0, ge=0, le=1)
+    endpoints: bool = False  # whether full health and dead are drawn like any other state
+
+    @model_validator(mode="after")
+    def _death_is_lasting(self) -> Self:
+        if self.endpoints and self.framing != "chronic":
+            raise ValueError("endpoints need the chronic framing, as nobody is dead for a week")
+        return self
+
+    def needs(self) -> tuple[str, ...]:
+        return RESERVED_KEYS if self.endpoints else ()
 
     def eligible(self, pool: Pool) -> list[PoolState]:
-        return pool.framed(self.framing)
+        ends = [state for state in pool.states if state.key in self.needs()]
+        return pool.framed(self.framing) + ends
 
     def problems(self, pool: Pool) -> list[str]:
-        if count_families(self.eligible(pool)) >= 2:
+        if count_families(pool.framed(self.framing)) >= 2:
             return []
         return [
             f"pairs need at least two states that allow the {self.framing} framing. "
