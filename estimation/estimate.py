@@ -1,5 +1,7 @@
 """The one way in to the statistics, for the command line, the worker and the API."""
 
+from dataclasses import replace
+
 from threadpoolctl import threadpool_limits
 
 from estimation.answers.tables import Answers
@@ -25,7 +27,7 @@ def estimate(answers: Answers, settings: Settings, progress: Progress | None = N
     """
     check_settings(settings)
     method = METHODS[settings.method]
-    answers = keep_simulated_apart(answers)
+    answers = _own_task(keep_simulated_apart(answers), method)
     _check_kinds(answers, method)
     groups = None if settings.by is None else find_groups(answers, settings.by, method.kinds[0])
     sample = Sample(answers, method.kinds)
@@ -76,6 +78,20 @@ def check_settings(settings: Settings) -> None:
             f"Choose from: {', '.join(INTERVALS)}."
         )
     check_intervals(settings)
+
+
+def _own_task(answers: Answers, method: Method) -> Answers:
+    """Without other tasks' ratings, so that their respondents are not resampled either."""
+    ratings = answers.table("ratings")
+    if method.task is None or ratings.empty:
+        return answers
+    own = ratings[ratings["task"] == method.task]
+    if own.empty:
+        raise TooFewAnswers(
+            f"Too few answers: method {method.name} needs ratings of task {method.task}, and there "
+            f"are none. There are only ratings of task {', '.join(sorted(set(ratings['task'])))}."
+        )
+    return replace(answers, tables=answers.tables | {"ratings": own})
 
 
 def _check_kinds(answers: Answers, method: Method) -> None:

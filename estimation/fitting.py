@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from estimation.answers.tables import DEAD, FULL_HEALTH
 from estimation.errors import FitFailed, TooFewAnswers
 from estimation.intervals import Intervals, find_intervals
 from estimation.method import Fit, Method
@@ -29,6 +30,7 @@ def fit_sample(
         fit = method.fit(sample, settings, remarks)
     except FitFailed as error:
         raise TooFewAnswers(f"These answers are too thin to fit: {error}.") from error
+    _note_ends(sample, fit, remarks)
     intervals = find_intervals(fit, len(sample.respondents), settings, remarks, progress)
     return Fitted(
         _weights_table(sample, fit, intervals, remarks),
@@ -40,6 +42,14 @@ def fit_sample(
 def part_of(progress: Progress | None, part: int, parts: int) -> Progress | None:
     """Report one of several equal parts of the work."""
     return (lambda share: progress((part + share) / parts)) if progress else None
+
+
+def _note_ends(sample: Sample, fit: Fit, remarks: Remarks) -> None:
+    weights = fit.columns.get("weight", np.full(len(sample.states), np.nan))
+    for key, end in ((FULL_HEALTH, 0), (DEAD, 1)):
+        here = (sample.states == key) & np.isfinite(weights)
+        remarks.note(here, f"An end of the scale: its weight is {end} by definition.")
+        remarks.note(here & ~np.isclose(weights, end), "This is where the method would place it.")
 
 
 def _weights_table(

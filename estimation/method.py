@@ -38,3 +38,4 @@ class Method:
     fit: Callable[[Sample, Settings, Remarks], Fit]
     uses_reference: bool = False
     monte_carlo: bool = False  # whether its fits have `predict`
+    task: str | None = None  # the only task of the ratings that it sees

@@ -1,8 +1,9 @@
 """The ways from answers to weights. To add one, write its module and list it here."""
 
 from estimation.method import Method
-from estimation.methods import loess, phe, scores
+from estimation.methods import endpoints, hybrid, loess, phe, scores, sg, tto, vas
 
 METHODS: dict[str, Method] = {
-    method.name: method for method in (scores.METHOD, loess.METHOD, phe.METHOD)
+    module.METHOD.name: module.METHOD
+    for module in (scores, loess, phe, endpoints, hybrid, vas, sg, tto)
 }

@@ -40,7 +40,7 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
         remarks.note(np.isfinite(scores), f"No weight: {failure}")
         remarks.warn(f"There are scores but no weights: {failure}")
     weighted = bool(np.isfinite(weights).any())
-    can_anchor = weighted and _review(sample, line, weights, remarks)
+    can_anchor = weighted and review_line(sample, line, weights, remarks)
 
     if can_anchor and valuation.respondents < FEW_RESPONDENTS:
         few = f"The scale rests on the PHE answers of only {valuation.respondents} respondents."
@@ -81,7 +81,7 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
     )
 
 
-def _review(sample: Sample, line: Line, weights: Floats, remarks: Remarks) -> bool:
+def review_line(sample: Sample, line: Line, weights: Floats, remarks: Remarks) -> bool:
     """Whether the weights can be trusted. If not, each of them says so."""
     sensitivity = phe_sensitivity(sample.answers)
     if not sensitivity.can_anchor:

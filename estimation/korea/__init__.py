@@ -1,0 +1,1 @@
+"""The parts of the methods of Ock et al. 2016."""
