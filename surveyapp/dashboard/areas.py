@@ -17,6 +17,7 @@ AREAS: list[Area] = [
     OVERVIEW,
     Area("samples", "Samples", MEMBERS),
     Area("questionnaire", "Questionnaire", MEMBERS),
+    Area("languages", "Languages", MANAGERS),
     Area("quality", "Quality", RESULT_READERS),
     Area("invitations", "Invitations", MANAGERS),
 ]

@@ -48,11 +48,18 @@ def current_speech() -> Speech:
 @contextmanager
 def speaking(study: Study, code: str) -> Iterator[Speech]:
     added = None if code in SHIPPED else study.languages.filter(code=code).first()
-    own = dict(study.translations.filter(language=code).values_list("source", "text"))
-    speech = Speech(code, bool(added and added.right_to_left), own)
+    rows = list(study.translations.filter(language=code).values_list("source", "text", "verified"))
+    speech = Speech(code, bool(added and added.right_to_left))
+    shipped = code.split("-")[0] in SHIPPED
     restore = _speech.set(speech)
     try:
         with translation.override(code):
+            # Shipped text is stored too when it gains a back-translation. It is still a model's.
+            speech.own = {
+                source: text
+                for source, text, verified in rows
+                if verified or not shipped or text != translation.gettext(source)
+            }
             yield speech
     finally:
         _speech.reset(restore)
