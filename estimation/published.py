@@ -7,6 +7,7 @@ import pandas as pd
 
 from estimation.answers.files import read_reference, read_states
 from estimation.answers.tables import Reference, StateInfo
+from estimation.eq5d.profiles import orthogonal_profiles, profile_state
 from estimation.errors import InputError
 
 _DATA = Path(__file__).parent / "data"
@@ -29,6 +30,11 @@ CATALOGUES: dict[str, str] = {
     "starter": (
         "The 235 health states of GBD 2013, with lay descriptions that are model-written, "
         "have not been validated, and are not GBD's wording."
+    ),
+    "korea": (
+        "The 235 health states of GBD 2013 and 25 EQ-5D-5L profiles from an orthogonal array of "
+        "our own, not that of Ock et al. 2016. The descriptions are model-written, have not been "
+        "validated, and are not GBD's or EuroQol's wording."
     ),
 }
 
@@ -67,4 +73,6 @@ def catalogue(name: str) -> tuple[StateInfo, ...]:
         raise InputError(
             f"There is no catalogue called {name!r}. Choose from: {', '.join(CATALOGUES)}."
         )
+    if name == "korea":
+        return (*catalogue("starter"), *map(profile_state, orthogonal_profiles()))
     return tuple(read_states(_DATA / "catalogues" / f"{name}.csv").states)

@@ -11,6 +11,7 @@ from estimation.answers import cells, columns, limits
 from estimation.answers.layouts import Layout
 from estimation.answers.sheet import Sheet, quote, some
 from estimation.answers.tables import DEAD, FULL_HEALTH, StateInfo
+from estimation.eq5d import profiles
 from estimation.errors import InputError
 
 MAX_NAME_LENGTH = 300
@@ -26,6 +27,7 @@ STATES_LAYOUTS = (
     Layout(
         "states", ("key", "name", "description"), STATE_DETAILS, {"description_en": "description"}
     ),
+    Layout("states", ("key", "name", "profile"), ("description", *STATE_DETAILS)),
 )
 REFERENCE_LAYOUTS = (
     Layout("reference", ("state", "weight"), ("lower", "upper"), {"key": "state"}),
@@ -61,13 +63,15 @@ def parse_states(sheet: Sheet) -> StatesFile:
             "series": columns.text(sheet, "series", MAX_LABEL_LENGTH),
             "framings": columns.codes(sheet, "framings", _FRAMINGS, default="both"),
             "variant_of": _originals(sheet, keys),
-            "profile": columns.text(sheet, "profile", MAX_LABEL_LENGTH),
+            "profile": _profiles(sheet),
         }
         phe = columns.flags(sheet, "phe")
         descriptions = {
-            code: columns.text(sheet, column, MAX_DESCRIPTION_LENGTH, required=code == "en")
+            code: columns.text(sheet, column, MAX_DESCRIPTION_LENGTH)
             for code, column in languages.items()
+            if code != "en"
         }
+        descriptions = {"en": _english(sheet, texts["profile"])} | descriptions
         _check_ends(sheet, keys, "reference_weight", weights)
         for column, misused in (
             ("variant_of", ~cells.blank(texts["variant_of"])),
@@ -160,6 +164,34 @@ def _originals(sheet: Sheet, keys: pd.Categorical) -> pd.Categorical:
     allowed = (known - variants - set(_ENDS)) | {""}
     sheet.refuse(cells.where(originals, lambda key: key not in allowed), "variant_of", problem)
     return originals
+
+
+def _profiles(sheet: Sheet) -> pd.Categorical:
+    values = columns.text(sheet, "profile", MAX_LABEL_LENGTH)
+    sheet.refuse(
+        cells.where(values, profiles.has_impossible_level),
+        "profile",
+        lambda cell: f"{quote(cell)} is not an EQ-5D-5L profile. Give five levels from 1 to 5.",
+    )
+    return values
+
+
+def _english(sheet: Sheet, levels: pd.Categorical) -> pd.Categorical:
+    """The `description` column, in which an EQ-5D-5L profile speaks for an empty cell."""
+    own = columns.text(sheet, "description", MAX_DESCRIPTION_LENGTH)
+    sheet.refuse(
+        cells.blank(own)
+        & ~cells.where(levels, profiles.is_profile)
+        & ~cells.where(levels, profiles.has_impossible_level),
+        "description",
+        "the cell is empty. Fill it in.",
+    )
+    return pd.Categorical(
+        [
+            profiles.describe(profile) if not text and profiles.is_profile(profile) else text
+            for text, profile in zip(own, levels, strict=True)
+        ]
+    )
 
 
 def _language_columns(sheet: Sheet) -> dict[str, str]:

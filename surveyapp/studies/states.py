@@ -7,6 +7,7 @@ from estimation.errors import InputError
 from estimation.published import published_reference
 from surveyapp.studies.endpoints import ENDPOINTS
 from surveyapp.studies.models import State, Study, Wording
+from surveyapp.studies.profiles import descriptions_of
 
 
 def store_states(study: Study, states: Sequence[StateInfo], catalogue: str = "") -> None:
@@ -32,7 +33,7 @@ def store_states(study: Study, states: Sequence[StateInfo], catalogue: str = "")
     Wording.objects.bulk_create(
         Wording(state=by_key[state.key], language=language, description=description)
         for state in states
-        for language, description in state.descriptions.items()
+        for language, description in descriptions_of(state).items()
         if description
     )
     parents = {state.key: state.variant_of for state in states if state.variant_of}

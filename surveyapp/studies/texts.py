@@ -7,6 +7,7 @@ from pathlib import Path
 
 from django.utils.translation import trans_real
 
+from estimation.eq5d.wording import SENTENCES, TITLES
 from surveyapp.environment import ASSETS
 from surveyapp.studies.languages import SHIPPED
 from surveyapp.studies.models import SOURCE_LANGUAGE, Study
@@ -78,4 +79,5 @@ def _page_texts() -> list[tuple[str, list[str]]]:
     """By file name, which for a question type's module and template is the type."""
     templates = ASSETS / "templates" / "survey"
     paths = [*sorted(templates.rglob("*.*")), *sorted((_PROJECT / "fieldwork").rglob("*.py"))]
-    return [(path.stem, _SAID.findall(path.read_text(encoding="utf-8"))) for path in paths]
+    said = [(path.stem, _SAID.findall(path.read_text(encoding="utf-8"))) for path in paths]
+    return [*said, ("eq5d", TITLES + SENTENCES)]
