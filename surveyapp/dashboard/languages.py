@@ -2,12 +2,12 @@
 
 import secrets
 from base64 import b64decode, b64encode
-from io import BytesIO
 
 from django.contrib import messages
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
+from django.utils.http import content_disposition_header
 
 from estimation.answers.sheet import some
 from estimation.answers.sources import Upload
@@ -23,6 +23,7 @@ from surveyapp.studies.roles import MANAGERS
 from surveyapp.studies.translations import add_language, description_lines, page_lines, progress
 
 MISSING_SHOWN = 12
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 WAITING = "translation_sheet"  # in the session, until its variants are confirmed
 
 
@@ -74,9 +75,10 @@ def detail(request: HttpRequest, study: Study, code: str) -> HttpResponse:
 
 
 @study_view(MANAGERS)
-def download(request: HttpRequest, study: Study, code: str) -> FileResponse:
+def download(request: HttpRequest, study: Study, code: str) -> HttpResponse:
     content = translation_files.sheet_file(study, _language(study, code).code)
-    return FileResponse(BytesIO(content), as_attachment=True, filename=f"{study.slug}-{code}.xlsx")
+    disposition = content_disposition_header(True, f"{study.slug}-{code}.xlsx")
+    return HttpResponse(content, content_type=XLSX, headers={"Content-Disposition": disposition})
 
 
 def _language(study: Study, code: str) -> Language:
