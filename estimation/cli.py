@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from estimation.answers.files import read_answers
+from estimation.eq5d.value_sets import DEFAULT_VALUE_SET, VALUE_SETS, load_value_set
 from estimation.errors import InputError
 from estimation.estimate import check_settings, estimate
 from estimation.methods import METHODS
@@ -87,6 +88,13 @@ def _parser() -> argparse.ArgumentParser:
         metavar="COLUMN",
         help="also fit and compare groups: a respondent attribute, framing, file or survey",
     )
+    add(
+        "--value-set",
+        metavar="NAME_OR_FILE",
+        help=f"turns EQ-5D levels into utilities: {', '.join(VALUE_SETS)} or your own "
+        f"(default for method eq5d: {DEFAULT_VALUE_SET})",
+    )
+    add("--monotone", action="store_true", help="make method eq5d's curve fall throughout")
     add("--format", choices=FORMATS, default="table", help="(default: %(default)s)")
     add("--out", type=Path, metavar="DIR", help="also write weights, draws and a report here")
     return parser
@@ -94,12 +102,21 @@ def _parser() -> argparse.ArgumentParser:
 
 def _estimate(options: argparse.Namespace) -> None:
     reference = None if options.reference is None else load_reference(options.reference)
+    value_set = None if options.value_set is None else load_value_set(options.value_set)
     settings = Settings(
-        options.method, reference, options.draws, options.seed, options.by, options.intervals
+        options.method,
+        reference,
+        options.draws,
+        options.seed,
+        options.by,
+        options.intervals,
+        value_set=value_set,
+        monotone=options.monotone,
     )
     check_settings(settings)
     if options.out:
         inputs = [*options.files, *([Path(options.reference)] if reference else [])]
+        inputs += [Path(options.value_set)] if value_set else []
         check_folder(options.out, inputs)
     answers = read_answers(options.files)
     with shown_progress() as progress:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from estimation.answers.tables import Reference
+from estimation.eq5d.value_sets import ValueSet
 
 DEFAULT_DRAWS = 1000
 DEFAULT_SEED = 1
@@ -24,3 +25,5 @@ class Settings:
     seed: int = DEFAULT_SEED
     by: str | None = None  # the column whose groups are compared
     intervals: str = BOOTSTRAP
+    value_set: ValueSet | None = None  # turns EQ-5D levels into utilities
+    monotone: bool = False  # whether method eq5d's curve is made to fall throughout

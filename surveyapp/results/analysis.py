@@ -9,6 +9,7 @@ from django.db.models import Exists
 
 from estimation.anchoring.anchors import OWN_REFERENCE
 from estimation.answers.tables import Answers, Reference
+from estimation.eq5d.value_sets import ValueSet, from_coefficients, shipped_value_set
 from estimation.errors import InputError, TooFewAnswers
 from estimation.groups import find_groups
 from estimation.methods import METHODS
@@ -31,6 +32,8 @@ def planned(study: Study, method: str) -> dict[str, Any]:
             "by": analysis.by or ("sample" if samples > 1 else None),
             "quality": study.protocol.quality.model_dump(),
             "intervals": analysis.intervals if METHODS[method].monte_carlo else BOOTSTRAP,
+            **({"value_set": analysis.value_set} if analysis.value_set else {}),
+            **({"monotone": True} if analysis.monotone and method == "eq5d" else {}),
         },
         "seed": analysis.seed,
         "revision": study.revision,
@@ -75,7 +78,16 @@ def estimation_inputs(fit: Fit, answers: Answers) -> tuple[Answers, Settings]:
     name = fit.settings["reference"]
     reference = _reference(name, answers) if name else None
     draws, intervals = fit.settings["draws"], fit.settings["intervals"]
-    return answers, Settings(fit.method, reference, draws, fit.seed, by, intervals)
+    value_set, monotone = _value_set(fit.settings.get("value_set")), "monotone" in fit.settings
+    return answers, Settings(
+        fit.method, reference, draws, fit.seed, by, intervals, value_set, monotone
+    )
+
+
+def _value_set(given: str | dict[str, float] | None) -> ValueSet | None:
+    if isinstance(given, dict):
+        return from_coefficients("the protocol's own coefficients", given)
+    return shipped_value_set(given) if given else None
 
 
 def _reference(name: str, answers: Answers) -> Reference:

@@ -16,6 +16,8 @@ from pydantic import (
 
 from estimation.answers.tables import COLUMNS
 from estimation.diagnostics.habits import RUSHED_SECONDS
+from estimation.eq5d.value_sets import VALUE_SETS, from_coefficients
+from estimation.errors import InputError
 from estimation.published import CATALOGUES, REFERENCES
 from estimation.settings import DEFAULT_DRAWS, DEFAULT_SEED, MAX_DRAWS
 from surveyapp.studies.pool import Pool
@@ -139,6 +141,21 @@ class Analysis(Part):
     include_unfinished: bool = True
     by: Column | None = None  # the column whose groups are compared; else the samples, if several
     intervals: Literal["bootstrap", "monte-carlo"] = "bootstrap"  # for methods that offer both
+    # For EQ-5D: a shipped value set's name, or the study's own coefficients by term.
+    value_set: str | dict[str, float] | None = None
+    monotone: bool = False  # whether method eq5d's curve is made to fall throughout
+
+    @field_validator("value_set")
+    @classmethod
+    def _value_set_works(cls, given: str | dict[str, float] | None) -> object:
+        if isinstance(given, dict):
+            try:
+                from_coefficients("these coefficients", given)
+            except InputError as error:
+                raise ValueError(str(error)) from None
+        elif given is not None and given not in VALUE_SETS:
+            raise ValueError(f"must be one of {', '.join(VALUE_SETS)}, or coefficients by term")
+        return given
 
     @field_validator("methods")
     @classmethod

@@ -1,0 +1,32 @@
+"""The curve from mean utility to logit weight of Maertens de Noordhout 2017."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import logit
+
+from estimation.anchoring.curve import Curve, fit_curve
+from estimation.arrays import Floats
+from estimation.errors import FitFailed
+
+# The paper ties the curve to full health and to dead, just short of where the logit is infinite.
+END_UTILITIES = np.array([0.9999, 0.0001])
+END_LOGITS = logit(np.array([0.0001, 0.9999]))
+MIN_ANCHORS = 2
+FINE_GRID = 2001
+
+
+def fit_mapping(utilities: Floats, known: Floats, monotone: bool, straight: bool = False) -> Curve:
+    """Through the states that have both a mean utility and a `known` logit, and the two ends."""
+    if np.isfinite(utilities + known).sum() < MIN_ANCHORS:
+        raise FitFailed("fewer than two of the states answered on have a reference weight")
+    curve = fit_curve(np.r_[utilities, END_UTILITIES], np.r_[known, END_LOGITS], straight)
+    return _rearranged(curve) if monotone else curve
+
+
+def _rearranged(curve: Curve) -> Curve:
+    """The curve's own values in falling order, which leaves a falling curve as it is."""
+    grid = np.linspace(curve.low, curve.high, FINE_GRID)
+    falling = np.sort(curve(grid))[::-1]
+    low, high = (-abs(slope) for slope in curve.end_slopes)
+    return replace(curve, inside=lambda at: np.interp(at, grid, falling), end_slopes=(low, high))
