@@ -20,4 +20,5 @@ AREAS: list[Area] = [
     Area("languages", "Languages", MANAGERS),
     Area("quality", "Quality", RESULT_READERS),
     Area("invitations", "Invitations", MANAGERS),
+    Area("interviews", "Interviews", MEMBERS),
 ]

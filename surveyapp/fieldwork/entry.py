@@ -15,6 +15,7 @@ from surveyapp.fieldwork.dealer import Dealer
 from surveyapp.fieldwork.models import (
     UNFINISHED,
     Consent,
+    Interviewer,
     Invitation,
     Respondent,
     Source,
@@ -33,6 +34,7 @@ class Arrival:
     ticket: str = ""  # by an open link: from the form, so that posting it twice makes one person
     invitation: Invitation | None = None
     panel_values: dict[str, str] = field(default_factory=dict)
+    interviewer: Interviewer | None = None
 
     @property
     def identity(self) -> dict[str, Any]:
@@ -76,6 +78,7 @@ def record_consent(arrival: Arrival, language: str, text: str, agreed: bool) -> 
         "token": new_token(),
         "language": language,
         "consent": consent,
+        "interviewer": arrival.interviewer,
         "panel_values": arrival.panel_values,
         "status": Status.STARTED if agreed else Status.NO_CONSENT,
     }

@@ -1,5 +1,6 @@
 import secrets
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
@@ -110,6 +111,24 @@ class Mail(models.Model):
         return f"{self.kind} ({self.status})"
 
 
+class Interviewer(models.Model):
+    """Who led an interview. The name stays when the account is renamed or deleted."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="interviewers", db_index=False)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    name = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "name"], name="one_interviewer_per_name"),
+            models.UniqueConstraint(fields=["study", "user"], name="one_interviewer_per_user"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Respondent(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, related_name="respondents", db_index=False)
     sample = models.ForeignKey(Sample, models.RESTRICT, related_name="respondents", db_index=False)
@@ -120,6 +139,7 @@ class Respondent(models.Model):
     language = models.CharField(max_length=20, default=SOURCE_LANGUAGE)
     background = models.JSONField(default=dict)
     consent = models.ForeignKey(Consent, models.RESTRICT, null=True, related_name="respondents")
+    interviewer = models.ForeignKey(Interviewer, models.RESTRICT, null=True, related_name="+")
 
     # These identify a person, and never reach analysts.
     invitation = models.OneToOneField(Invitation, models.RESTRICT, null=True)

@@ -99,6 +99,9 @@ def _people(study: Study, flags: dict[int, list[str]]) -> pd.DataFrame:
     columns = fetch_columns(study.respondents.all(), {"id": "int64", "background": TEXT, **_PERSON})
     people = pd.DataFrame(columns).set_index("id")
     people["flags"] = pd.Categorical([";".join(flags.get(pk, ())) for pk in people.index])
+    led = study.respondents.filter(interviewer__isnull=False)
+    if names := dict(led.values_list("id", "interviewer__name")):
+        people["interviewer"] = pd.Categorical([names.get(pk, "") for pk in people.index])
     return people.rename(columns={"sample__slug": "sample"})
 
 
@@ -120,6 +123,8 @@ def _table(
         for name, place in MAPPINGS[kind].items()
     }
     further = {name: per_answer(people[name]) for name in ("sample", "source", "version", "flags")}
+    if "interviewer" in people:
+        further["interviewer"] = per_answer(people["interviewer"])
     language = pd.Series(stored["language"])
     further["language"] = _over(language.where(language != ""), per_answer(people["language"]))
     # What an imported file said, of a person and then of an answer, stands over our defaults.

@@ -9,6 +9,7 @@ from surveyapp.studies.models import Membership, Study
 Role = Membership.Role
 MEMBERS = tuple(Role)
 MANAGERS = (Role.OWNER, Role.COORDINATOR)
+INTERVIEWERS = (*MANAGERS, Role.INTERVIEWER)
 RESULT_READERS = (*MANAGERS, Role.ANALYST)
 
 

@@ -43,7 +43,8 @@ def source_texts(protocol: Protocol) -> list[str]:
     """The protocol's own texts, then those of the pages that it uses."""
     texts = protocol_texts(protocol)
     used = {block.type for version in protocol.versions for block in version.blocks}
-    unused = set(Block.types) - used
+    optional = {"interview": protocol.interviewer_led, "endpoints": protocol.needs()}
+    unused = (set(Block.types) - used) | {name for name, shown in optional.items() if not shown}
     for owner, found in _page_texts():
         if owner not in unused:
             texts += found

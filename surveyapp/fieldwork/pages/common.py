@@ -41,6 +41,8 @@ def survey_page(view: View) -> View:
 
 
 def notice(request: HttpRequest, outcome: str, status: int = 200, **context: Any) -> HttpResponse:
+    if respondent := context.get("respondent"):
+        context["interviewer"] = respondent.interviewer
     return render(request, "survey/notice.html", {"outcome": outcome, **context}, status=status)
 
 

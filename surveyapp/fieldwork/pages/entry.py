@@ -1,4 +1,4 @@
-"""The three ways in, which all lead to the consent page."""
+"""The four ways in, which all lead to the consent page."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation.trans_real import parse_accept_lang_header
 
 from surveyapp.fieldwork.entry import Arrival, consent_digest, new_ticket, record_consent
+from surveyapp.fieldwork.interviews import read_pass
 from surveyapp.fieldwork.models import Invitation, Status
 from surveyapp.fieldwork.pages.common import move_on, notice, panel_exit, see, survey_page
 from surveyapp.fieldwork.places import is_full
@@ -36,6 +37,15 @@ def by_invitation(request: HttpRequest, slug: str, token: str) -> HttpResponse:
     sample = invitation.sample
     with speaking(sample.study, _language(request, sample, invitation.language)) as speech:
         return _welcome(request, Arrival(sample, invitation=invitation), speech.code)
+
+
+@survey_page
+def by_interviewer(request: HttpRequest, slug: str, signed: str) -> HttpResponse:
+    arrival = read_pass(slug, signed)
+    if arrival is None:
+        return notice(request, "needs_interviewer", status=403)
+    with speaking(arrival.sample.study, _language(request, arrival.sample)) as speech:
+        return _welcome(request, arrival, speech.code)
 
 
 def _find_sample(study: str, sample: str) -> Sample:
@@ -91,11 +101,15 @@ def _refusal(request: HttpRequest, arrival: Arrival) -> HttpResponse | None:
     sample, study = arrival.sample, arrival.sample.study
     if study.status == Study.Status.CLOSED or sample.status == Sample.Status.CLOSED:
         outcome = "closed"
+    elif study.protocol.interviewer_led and not arrival.interviewer:
+        return notice(request, "needs_interviewer", status=403)
     elif study.status != Study.Status.OPEN or sample.status != Sample.Status.OPEN:
-        return notice(request, "not_open", status=403)
+        return notice(request, "not_open", status=403, interviewer=arrival.interviewer)
     elif is_full(sample):
         outcome = "quota_full"
     else:
         return None
     address = panel_exit(sample, Status.QUOTA_FULL, arrival.panel_values)
-    return see(address) if address else notice(request, outcome, status=403)
+    if address:
+        return see(address)
+    return notice(request, outcome, status=403, interviewer=arrival.interviewer)
