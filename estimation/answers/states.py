@@ -179,8 +179,9 @@ def _profiles(sheet: Sheet) -> pd.Categorical:
 def _english(sheet: Sheet, levels: pd.Categorical) -> pd.Categorical:
     """The `description` column, in which an EQ-5D-5L profile speaks for an empty cell."""
     own = columns.text(sheet, "description", MAX_DESCRIPTION_LENGTH)
+    written = sheet["description"]  # "NA" is an empty cell only beside a profile
     sheet.refuse(
-        cells.blank(own)
+        cells.blank(written)
         & ~cells.where(levels, profiles.is_profile)
         & ~cells.where(levels, profiles.has_impossible_level),
         "description",
@@ -188,8 +189,8 @@ def _english(sheet: Sheet, levels: pd.Categorical) -> pd.Categorical:
     )
     return pd.Categorical(
         [
-            profiles.describe(profile) if not text and profiles.is_profile(profile) else text
-            for text, profile in zip(own, levels, strict=True)
+            profiles.describe(profile) if not text and profiles.is_profile(profile) else cell
+            for text, cell, profile in zip(own, written, levels, strict=True)
         ]
     )
 

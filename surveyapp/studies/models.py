@@ -62,12 +62,15 @@ class Study(models.Model):
 
     def pool(self) -> Pool:
         rows = self.states.filter(retired=False).order_by("id")
-        fields = rows.values_list("id", "key", "variant_of_id", "framings", "phe")
+        fields = rows.values_list(
+            "id", "key", "variant_of_id", "framings", "phe", "reference_weight"
+        )
         return Pool(
             tuple(
-                PoolState(id, key, original or id, framings, phe)
-                for id, key, original, framings, phe in fields
-            )
+                PoolState(id, key, original or id, framings, phe, weight)
+                for id, key, original, framings, phe, weight in fields
+            ),
+            self.protocol.analysis.reference,
         )
 
     def wording_notes(self) -> list[str]:

@@ -1,10 +1,11 @@
 """The states that a study can ask about, reduced to what allocation needs."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from estimation.answers.tables import RESERVED_KEYS
+from estimation.published import published_reference
 
 
 class PoolState(NamedTuple):
@@ -13,11 +14,13 @@ class PoolState(NamedTuple):
     family: int  # shared by a state and its rewordings
     framings: str
     phe: bool
+    reference_weight: float | None = None
 
 
 @dataclass(frozen=True)
 class Pool:
     states: tuple[PoolState, ...]
+    reference: str = "gbd2013"  # for states that bring no weights of their own
 
     def framed(self, framing: str) -> list[PoolState]:
         return self._by_framing[framing]
@@ -31,9 +34,24 @@ class Pool:
         return [state for state in self.framed("chronic") if state.phe]
 
     @cached_property
+    def ordinary(self) -> list[PoolState]:
+        return [state for state in self.states if state.key not in RESERVED_KEYS]
+
+    @cached_property
+    def weights(self) -> dict[int, float]:
+        """By id: the states' own reference weights if they bring any, else the published ones."""
+        own = {s.id: s.reference_weight for s in self.ordinary if s.reference_weight is not None}
+        published = _published_weights(self.reference)
+        return own or {s.id: published[s.key] for s in self.ordinary if s.key in published}
+
+    @cached_property
     def _by_framing(self) -> dict[str, list[PoolState]]:
-        ordinary = [state for state in self.states if state.key not in RESERVED_KEYS]
         return {
-            framing: [state for state in ordinary if state.framings in (framing, "both")]
+            framing: [state for state in self.ordinary if state.framings in (framing, "both")]
             for framing in ("chronic", "temporary")
         }
+
+
+@cache
+def _published_weights(name: str) -> dict[str, float]:
+    return dict(published_reference(name).table["weight"])

@@ -2,6 +2,7 @@
 
 from surveyapp.fieldwork.questions.base import Question
 from surveyapp.fieldwork.questions.check import Check
+from surveyapp.fieldwork.questions.eq5d import Eq5d
 from surveyapp.fieldwork.questions.pair import Pair
 from surveyapp.fieldwork.questions.phe import Phe
 
@@ -9,4 +10,5 @@ QUESTION_TYPES: dict[str, type[Question]] = {
     "pair": Pair,
     "phe": Phe,
     "check": Check,
+    "eq5d": Eq5d,
 }
