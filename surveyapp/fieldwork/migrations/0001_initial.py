@@ -7,207 +7,83 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
+
     initial = True
 
     dependencies = [
-        ("studies", "0001_initial"),
+        ('studies', '0001_initial'),
     ]
 
     operations = [
         migrations.CreateModel(
-            name="Respondent",
+            name='Respondent',
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "code",
-                    models.CharField(default=surveyapp.fieldwork.models.new_code, max_length=200),
-                ),
-                ("token", models.CharField(blank=True, max_length=64, null=True, unique=True)),
-                (
-                    "source",
-                    models.CharField(
-                        choices=[
-                            ("survey", "Survey"),
-                            ("imported", "Imported"),
-                            ("simulated", "Simulated"),
-                            ("preview", "Preview"),
-                        ],
-                        default="survey",
-                        max_length=10,
-                    ),
-                ),
-                (
-                    "status",
-                    models.CharField(
-                        choices=[
-                            ("started", "Started"),
-                            ("active", "Active"),
-                            ("lapsed", "Lapsed"),
-                            ("completed", "Completed"),
-                            ("screened_out", "Screened Out"),
-                            ("no_consent", "No Consent"),
-                        ],
-                        default="started",
-                        max_length=12,
-                    ),
-                ),
-                ("language", models.CharField(default="en", max_length=20)),
-                ("background", models.JSONField(default=dict)),
-                ("version", models.CharField(blank=True, max_length=40)),
-                ("plan", models.JSONField(default=list)),
-                ("holds", models.JSONField(default=dict)),
-                ("position", models.PositiveIntegerField(default=0)),
-                ("turn", models.PositiveIntegerField(default=0)),
-                ("started_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("last_seen_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("finished_at", models.DateTimeField(null=True)),
-                (
-                    "sample",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.RESTRICT,
-                        related_name="respondents",
-                        to="studies.sample",
-                    ),
-                ),
-                (
-                    "study",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="respondents",
-                        to="studies.study",
-                    ),
-                ),
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.CharField(default=surveyapp.fieldwork.models.new_code, max_length=200)),
+                ('token', models.CharField(blank=True, max_length=64, null=True, unique=True)),
+                ('source', models.CharField(choices=[('survey', 'Survey'), ('imported', 'Imported'), ('simulated', 'Simulated'), ('preview', 'Preview')], default='survey', max_length=10)),
+                ('status', models.CharField(choices=[('started', 'Started'), ('active', 'Active'), ('lapsed', 'Lapsed'), ('completed', 'Completed'), ('screened_out', 'Screened Out'), ('no_consent', 'No Consent')], default='started', max_length=12)),
+                ('language', models.CharField(default='en', max_length=20)),
+                ('background', models.JSONField(default=dict)),
+                ('version', models.CharField(blank=True, max_length=40)),
+                ('plan', models.JSONField(default=list)),
+                ('holds', models.JSONField(default=dict)),
+                ('position', models.PositiveIntegerField(default=0)),
+                ('turn', models.PositiveIntegerField(default=0)),
+                ('started_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('last_seen_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('finished_at', models.DateTimeField(null=True)),
+                ('sample', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.RESTRICT, related_name='respondents', to='studies.sample')),
+                ('study', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='respondents', to='studies.study')),
             ],
         ),
         migrations.CreateModel(
-            name="Answer",
+            name='Answer',
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("position", models.PositiveIntegerField()),
-                ("step", models.PositiveSmallIntegerField(default=1)),
-                ("round", models.PositiveSmallIntegerField(default=1)),
-                ("question", models.CharField(max_length=20)),
-                ("kind", models.CharField(blank=True, max_length=12)),
-                ("framing", models.CharField(blank=True, max_length=10)),
-                ("retest", models.BooleanField(default=False)),
-                ("offer", models.FloatField(null=True)),
-                ("language", models.CharField(blank=True, max_length=20)),
-                ("choice", models.CharField(blank=True, max_length=20)),
-                ("value", models.FloatField(null=True)),
-                ("detail", models.JSONField(null=True)),
-                ("seconds", models.FloatField(null=True)),
-                ("answered_at", models.DateTimeField(default=django.utils.timezone.now)),
-                (
-                    "second_state",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.RESTRICT,
-                        related_name="+",
-                        to="studies.state",
-                    ),
-                ),
-                (
-                    "state",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.RESTRICT,
-                        related_name="+",
-                        to="studies.state",
-                    ),
-                ),
-                (
-                    "study",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="answers",
-                        to="studies.study",
-                    ),
-                ),
-                (
-                    "third_state",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.RESTRICT,
-                        related_name="+",
-                        to="studies.state",
-                    ),
-                ),
-                (
-                    "respondent",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="answers",
-                        to="fieldwork.respondent",
-                    ),
-                ),
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('position', models.PositiveIntegerField()),
+                ('step', models.PositiveSmallIntegerField(default=1)),
+                ('round', models.PositiveSmallIntegerField(default=1)),
+                ('question', models.CharField(max_length=20)),
+                ('kind', models.CharField(blank=True, max_length=12)),
+                ('framing', models.CharField(blank=True, max_length=10)),
+                ('retest', models.BooleanField(default=False)),
+                ('offer', models.FloatField(null=True)),
+                ('language', models.CharField(blank=True, max_length=20)),
+                ('choice', models.CharField(blank=True, max_length=20)),
+                ('value', models.FloatField(null=True)),
+                ('detail', models.JSONField(null=True)),
+                ('seconds', models.FloatField(null=True)),
+                ('answered_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('second_state', models.ForeignKey(null=True, on_delete=django.db.models.deletion.RESTRICT, related_name='+', to='studies.state')),
+                ('state', models.ForeignKey(on_delete=django.db.models.deletion.RESTRICT, related_name='+', to='studies.state')),
+                ('study', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='answers', to='studies.study')),
+                ('third_state', models.ForeignKey(null=True, on_delete=django.db.models.deletion.RESTRICT, related_name='+', to='studies.state')),
+                ('respondent', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='answers', to='fieldwork.respondent')),
             ],
         ),
         migrations.CreateModel(
-            name="Ledger",
+            name='Ledger',
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "source",
-                    models.CharField(
-                        choices=[
-                            ("survey", "Survey"),
-                            ("imported", "Imported"),
-                            ("simulated", "Simulated"),
-                            ("preview", "Preview"),
-                        ],
-                        max_length=10,
-                    ),
-                ),
-                ("counts", models.JSONField(default=dict)),
-                (
-                    "sample",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="ledgers",
-                        to="studies.sample",
-                    ),
-                ),
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('source', models.CharField(choices=[('survey', 'Survey'), ('imported', 'Imported'), ('simulated', 'Simulated'), ('preview', 'Preview')], max_length=10)),
+                ('counts', models.JSONField(default=dict)),
+                ('sample', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='ledgers', to='studies.sample')),
             ],
             options={
-                "constraints": [
-                    models.UniqueConstraint(
-                        fields=("sample", "source"), name="one_ledger_per_source"
-                    )
-                ],
+                'constraints': [models.UniqueConstraint(fields=('sample', 'source'), name='one_ledger_per_source')],
             },
         ),
         migrations.AddIndex(
-            model_name="respondent",
-            index=models.Index(fields=["sample", "source", "status"], name="respondent_by_status"),
+            model_name='respondent',
+            index=models.Index(fields=['sample', 'source', 'status'], name='respondent_by_status'),
         ),
         migrations.AddConstraint(
-            model_name="respondent",
-            constraint=models.UniqueConstraint(
-                fields=("study", "code"), name="one_respondent_per_code"
-            ),
+            model_name='respondent',
+            constraint=models.UniqueConstraint(fields=('study', 'code'), name='one_respondent_per_code'),
         ),
         migrations.AddConstraint(
-            model_name="answer",
-            constraint=models.UniqueConstraint(
-                fields=("respondent", "position", "step"), name="one_answer_per_step"
-            ),
+            model_name='answer',
+            constraint=models.UniqueConstraint(fields=('respondent', 'position', 'step'), name='one_answer_per_step'),
         ),
     ]

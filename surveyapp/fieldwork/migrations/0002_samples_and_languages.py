@@ -7,161 +7,90 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
+
     dependencies = [
-        ("fieldwork", "0001_initial"),
-        ("studies", "0002_samples_and_languages"),
+        ('fieldwork', '0001_initial'),
+        ('studies', '0002_samples_and_languages'),
     ]
 
     operations = [
         migrations.AddField(
-            model_name="ledger",
-            name="places",
+            model_name='ledger',
+            name='places',
             field=models.JSONField(default=dict),
         ),
         migrations.AddField(
-            model_name="respondent",
-            name="panel_id",
+            model_name='respondent',
+            name='panel_id',
             field=models.CharField(blank=True, max_length=200),
         ),
         migrations.AddField(
-            model_name="respondent",
-            name="panel_values",
+            model_name='respondent',
+            name='panel_values',
             field=models.JSONField(default=dict),
         ),
         migrations.AlterField(
-            model_name="respondent",
-            name="status",
-            field=models.CharField(
-                choices=[
-                    ("started", "Started"),
-                    ("active", "Active"),
-                    ("lapsed", "Lapsed"),
-                    ("completed", "Completed"),
-                    ("screened_out", "Screened Out"),
-                    ("quota_full", "Quota Full"),
-                    ("no_consent", "No Consent"),
-                    ("poor_quality", "Poor Quality"),
-                    ("withdrawn", "Withdrawn"),
-                ],
-                default="started",
-                max_length=12,
-            ),
+            model_name='respondent',
+            name='status',
+            field=models.CharField(choices=[('started', 'Started'), ('active', 'Active'), ('lapsed', 'Lapsed'), ('completed', 'Completed'), ('screened_out', 'Screened Out'), ('quota_full', 'Quota Full'), ('no_consent', 'No Consent'), ('poor_quality', 'Poor Quality'), ('withdrawn', 'Withdrawn')], default='started', max_length=12),
         ),
         migrations.CreateModel(
-            name="Consent",
+            name='Consent',
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("language", models.CharField(max_length=20)),
-                ("text", models.TextField()),
-                ("digest", models.CharField(max_length=64)),
-                ("first_shown_at", models.DateTimeField(default=django.utils.timezone.now)),
-                (
-                    "study",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="consents",
-                        to="studies.study",
-                    ),
-                ),
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('language', models.CharField(max_length=20)),
+                ('text', models.TextField()),
+                ('digest', models.CharField(max_length=64)),
+                ('first_shown_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('study', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='consents', to='studies.study')),
             ],
             options={
-                "ordering": ["id"],
+                'ordering': ['id'],
             },
         ),
         migrations.AddField(
-            model_name="respondent",
-            name="consent",
-            field=models.ForeignKey(
-                null=True,
-                on_delete=django.db.models.deletion.RESTRICT,
-                related_name="respondents",
-                to="fieldwork.consent",
-            ),
+            model_name='respondent',
+            name='consent',
+            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.RESTRICT, related_name='respondents', to='fieldwork.consent'),
         ),
         migrations.CreateModel(
-            name="Flag",
+            name='Flag',
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("name", models.CharField(max_length=20)),
-                ("reason", models.TextField()),
-                (
-                    "respondent",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="flags",
-                        to="fieldwork.respondent",
-                    ),
-                ),
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=20)),
+                ('reason', models.TextField()),
+                ('respondent', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='flags', to='fieldwork.respondent')),
             ],
         ),
         migrations.CreateModel(
-            name="Invitation",
+            name='Invitation',
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "token",
-                    models.CharField(
-                        default=surveyapp.fieldwork.models.new_token, max_length=64, unique=True
-                    ),
-                ),
-                ("email", models.EmailField(blank=True, max_length=254)),
-                ("language", models.CharField(blank=True, max_length=20)),
-                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
-                (
-                    "sample",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="invitations",
-                        to="studies.sample",
-                    ),
-                ),
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('token', models.CharField(default=surveyapp.fieldwork.models.new_token, max_length=64, unique=True)),
+                ('email', models.EmailField(blank=True, max_length=254)),
+                ('language', models.CharField(blank=True, max_length=20)),
+                ('created_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('sample', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='invitations', to='studies.sample')),
             ],
             options={
-                "ordering": ["id"],
+                'ordering': ['id'],
             },
         ),
         migrations.AddField(
-            model_name="respondent",
-            name="invitation",
-            field=models.OneToOneField(
-                null=True, on_delete=django.db.models.deletion.RESTRICT, to="fieldwork.invitation"
-            ),
+            model_name='respondent',
+            name='invitation',
+            field=models.OneToOneField(null=True, on_delete=django.db.models.deletion.RESTRICT, to='fieldwork.invitation'),
         ),
         migrations.AddConstraint(
-            model_name="respondent",
-            constraint=models.UniqueConstraint(
-                condition=models.Q(("panel_id", ""), _negated=True),
-                fields=("sample", "panel_id"),
-                name="one_respondent_per_panel_id",
-            ),
+            model_name='respondent',
+            constraint=models.UniqueConstraint(condition=models.Q(('panel_id', ''), _negated=True), fields=('sample', 'panel_id'), name='one_respondent_per_panel_id'),
         ),
         migrations.AddConstraint(
-            model_name="consent",
-            constraint=models.UniqueConstraint(
-                fields=("study", "digest"), name="one_consent_per_text"
-            ),
+            model_name='consent',
+            constraint=models.UniqueConstraint(fields=('study', 'digest'), name='one_consent_per_text'),
         ),
         migrations.AddConstraint(
-            model_name="flag",
-            constraint=models.UniqueConstraint(
-                fields=("respondent", "name"), name="one_flag_per_name"
-            ),
+            model_name='flag',
+            constraint=models.UniqueConstraint(fields=('respondent', 'name'), name='one_flag_per_name'),
         ),
     ]
