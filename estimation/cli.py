@@ -1,4 +1,4 @@
-"""`healthweights estimate`: answer files in, weights out."""
+"""The commands that need no database: `estimate`, from answer files to weights, and `map`."""
 
 import argparse
 import io
@@ -7,15 +7,17 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from estimation import map_command
 from estimation.answers.files import read_answers
+from estimation.eq5d.mapping import CAVEAT
 from estimation.eq5d.value_sets import DEFAULT_VALUE_SET, VALUE_SETS, load_value_set
 from estimation.errors import InputError
-from estimation.estimate import check_settings, estimate
 from estimation.methods import METHODS
 from estimation.output import FORMATS, check_folder, printable, write_folder
 from estimation.progress import shown_progress
 from estimation.published import load_reference
 from estimation.settings import BOOTSTRAP, DEFAULT_DRAWS, DEFAULT_SEED, INTERVALS, Settings
+from estimation.several import estimate_each, settings_for_each
 
 FAILED = 1
 INTERRUPTED = 130
@@ -24,12 +26,14 @@ PIPE_CLOSED = 141  # what a shell reports for a program ended by SIGPIPE
 
 def main(argv: Sequence[str]) -> int:
     """Run the command that `argv` starts with, and return the exit status."""
+    mapping = list(argv[:1]) == ["map"]
+    parse, run = (map_command.parse, _map) if mapping else (_parser().parse_args, _estimate)
     try:
-        options = _parser().parse_args(argv)
+        options = parse(argv)
     except SystemExit as stop:  # argparse has printed its help or its complaint
         return int(stop.code or 0)
     try:
-        _estimate(options)
+        run(options)
     except BrokenPipeError:
         return PIPE_CLOSED
     except KeyboardInterrupt:
@@ -61,7 +65,9 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--method",
         required=True,
-        help="; ".join(f"{name}: {method.title.lower()}" for name, method in METHODS.items()),
+        action="append",
+        help="one, or several to compare, of which the first is the main one. "
+        + "; ".join(f"{name}: {method.title.lower()}" for name, method in METHODS.items()),
     )
     add(
         "--reference",
@@ -103,8 +109,9 @@ def _parser() -> argparse.ArgumentParser:
 def _estimate(options: argparse.Namespace) -> None:
     reference = None if options.reference is None else load_reference(options.reference)
     value_set = None if options.value_set is None else load_value_set(options.value_set)
+    methods = [name.strip() for given in options.method for name in given.split(",")]
     settings = Settings(
-        options.method,
+        methods[0],
         reference,
         options.draws,
         options.seed,
@@ -113,21 +120,36 @@ def _estimate(options: argparse.Namespace) -> None:
         value_set=value_set,
         monotone=options.monotone,
     )
-    check_settings(settings)
+    each = settings_for_each(methods, settings)
     if options.out:
         inputs = [*options.files, *([Path(options.reference)] if reference else [])]
         inputs += [Path(options.value_set)] if value_set else []
-        check_folder(options.out, inputs)
+        check_folder(options.out, inputs, [other.method for other in each[1:]])
+    if options.monotone and "eq5d" not in options.method:
+        raise InputError("--monotone is only for method eq5d.")
     answers = read_answers(options.files)
     with shown_progress() as progress:
-        result = estimate(answers, settings, progress)
+        result, *others = estimate_each(answers, each, progress)
     if options.out:
-        write_folder(result, options.out)
+        write_folder(result, options.out, others)
     for warning in result.warnings:
         _tell(f"Warning: {warning}")
+    for other in others:
+        for warning in other.warnings:
+            if warning not in result.warnings:
+                _tell(f"Warning ({other.method}): {warning}")
+    if others and options.format != "json":
+        _tell(result.diagnostics["comparison"]["meaning"])
+        _tell(f"This table is by {result.method}. --out writes the others' and a full comparison.")
     if result.groups is not None and options.format == "csv" and not options.out:
         _tell("This table is the pool's. --out or --format json gives each group's weights.")
     _print(FORMATS[options.format](result))
+
+
+def _map(options: argparse.Namespace) -> None:
+    text = map_command.mapped_text(options)
+    _tell(f"Warning: {CAVEAT}")
+    _print(text)
 
 
 def _print(text: str) -> None:

@@ -15,6 +15,7 @@ commands:
   serve            Start the website. Add --demo for two example studies and a sign-in.
   study            Create, open, close, simulate or fit a study.
   estimate         Estimate weights from files of answers. Needs no database.
+  map              Turn EQ-5D utilities into weights. Needs no database.
   token            Make a key for the API.
   createsuperuser  Make an account that can sign in and manage everything.
   changepassword   Set an account's password.
@@ -24,7 +25,7 @@ commands:
 Django's other commands work too: `healthweights help --commands` lists them.
 """
 
-FILE_COMMANDS = {"estimate"}
+FILE_COMMANDS = {"estimate", "map"}
 # Every command of ours uses the tables too; these are Django's that do.
 TABLE_COMMANDS = {"changepassword", "clearsessions", "createsuperuser", "dumpdata", "loaddata"}
 

@@ -16,7 +16,7 @@ DIMENSIONS = COLUMNS["eq5d"][2:]
 
 @dataclass(frozen=True)
 class Scored:
-    """Arrays have an entry for each row of `table`."""
+    """Arrays have an entry for each row of `table`, which is in order of state."""
 
     table: pd.DataFrame
     keys: pd.Index  # of all states, answered on or not

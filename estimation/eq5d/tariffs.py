@@ -31,10 +31,6 @@ def standard_term(text: str) -> str | None:
     return _BY_SPELLING.get(squash(text))
 
 
-def is_profile(text: str) -> bool:
-    return re.fullmatch(r"[1-5]{5}", text) is not None
-
-
 def from_coefficients(name: str, coefficients: Mapping[str, float]) -> Floats:
     """An array with an axis per dimension, of three or five levels."""
     terms: dict[str, float] = {}
@@ -64,8 +60,6 @@ def from_coefficients(name: str, coefficients: Mapping[str, float]) -> Floats:
 
 def from_utilities(name: str, utilities: Mapping[str, float]) -> Floats:
     """The same array, from all 243 or 3,125 profiles."""
-    if wrong := [quote(profile) for profile in utilities if not is_profile(profile)]:
-        raise InputError(f"{name}: a profile is five levels from 1 to 5, unlike {listing(wrong)}.")
     digits = "12345" if re.search("[45]", "".join(utilities)) else "123"
     profiles = ["".join(levels) for levels in product(digits, repeat=5)]
     if lacking := [profile for profile in profiles if profile not in utilities]:

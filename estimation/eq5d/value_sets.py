@@ -17,6 +17,7 @@ from estimation.answers.sheet import Sheet, quote, some
 from estimation.answers.sources import Source
 from estimation.arrays import Floats
 from estimation.eq5d import tariffs
+from estimation.eq5d.profiles import is_profile
 from estimation.errors import InputError
 
 DATA = Path(__file__).parent.parent / "data" / "eq5d"
@@ -118,7 +119,7 @@ def _utilities(sheet: Sheet) -> dict[str, float]:
         values = columns.numbers(sheet, "utility", "a utility of at most 1", high=1)
     profiles = [f"{number:.0f}" for number in numbers]
     sheet.refuse(
-        [not tariffs.is_profile(profile) for profile in profiles],
+        [not is_profile(profile) for profile in profiles],
         "profile",
         lambda cell: f"{quote(cell)} is not allowed here. Write {expected}.",
     )

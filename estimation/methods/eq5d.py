@@ -1,12 +1,15 @@
 """Maertens de Noordhout 2017: a loess of logit(reference weight) on mean EQ-5D utility."""
 
+import pandas as pd
 from scipy.special import expit, logit
 
 from estimation.anchoring.anchors import choose_reference, find_anchors
 from estimation.arrays import Floats
 from estimation.eq5d.curve import fit_mapping
+from estimation.eq5d.order import order_effect
 from estimation.eq5d.review import review_mapping
 from estimation.eq5d.scoring import Scored
+from estimation.eq5d.statistics import compare_utilities, describe_utilities
 from estimation.eq5d.value_sets import DEFAULT_VALUE_SET, ValueSet, shipped_value_set
 from estimation.errors import FitFailed
 from estimation.method import Fit, Method
@@ -28,7 +31,17 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
     )
     reference = choose_reference(sample.answers, settings, remarks)
     known = logit(find_anchors(reference, sample.states, remarks))
-    found: dict[str, object] = {}
+    checks = {
+        "eq5d_utilities": describe_utilities(scored, value_set),
+        "eq5d_agreement": compare_utilities(
+            pd.Series(means, sample.states), reference.table["weight"], reference.name
+        ),
+        "eq5d_order": order_effect(scored),
+    }
+    found: dict[str, object] = {key: check for key, check in checks.items() if check}
+    for check in checks.values():
+        if check and check.concern:
+            remarks.warn(f"{check.title}: {check.meaning}")
     try:
         curve = fit_mapping(means, known, settings.monotone)
     except FitFailed as reason:
@@ -53,7 +66,10 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
 def _choose_value_set(settings: Settings, remarks: Remarks) -> ValueSet:
     if settings.value_set is None:
         remarks.warn(f"No value set was chosen, so {DEFAULT_VALUE_SET} is used.")
-    return settings.value_set or shipped_value_set(DEFAULT_VALUE_SET)
+        return shipped_value_set(DEFAULT_VALUE_SET)
+    for note in settings.value_set.notes:
+        remarks.warn(note)
+    return settings.value_set
 
 
 METHOD = Method(

@@ -45,6 +45,8 @@ def describe(settings: Settings | None) -> dict[str, str]:
     listed = {}
     if reference := settings.reference:
         listed["Reference"] = ": ".join(filter(None, [reference.name, reference.citation]))
+    if value_set := settings.value_set:
+        listed["Value set"] = ": ".join(filter(None, [value_set.name, value_set.citation]))
     if settings.by:
         listed["Groups"] = f"By {settings.by}"
     listed["Intervals"] = "None asked for"
