@@ -28,24 +28,24 @@ class Estimate:
         """Plain values that strict JSON can hold, with None for whatever is empty."""
         return {
             "method": self.method,
-            "weights": _plain(self.weights),
-            "diagnostics": _plain(self.diagnostics),
+            "weights": plain(self.weights),
+            "diagnostics": plain(self.diagnostics),
             "warnings": list(self.warnings),
-            **({} if self.groups is None else {"groups": _plain(self.groups)}),
+            **({} if self.groups is None else {"groups": plain(self.groups)}),
         }
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     if isinstance(value, pd.DataFrame):
-        return _plain(value.to_dict("records"))
+        return plain(value.to_dict("records"))
     if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
+        return plain(value.tolist())
     if is_dataclass(value):
-        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     if value == "" or (isinstance(value, float) and not math.isfinite(value)):
         return None
     return value

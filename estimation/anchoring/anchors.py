@@ -5,7 +5,7 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
-from estimation.answers.tables import Answers, Reference
+from estimation.answers.tables import RESERVED_KEYS, Answers, Reference
 from estimation.arrays import Floats
 from estimation.published import load_reference
 from estimation.remarks import MAX_LISTED, Remarks, counted, listing
@@ -29,10 +29,12 @@ def find_anchors(reference: Reference, states: pd.Index, remarks: Remarks) -> Fl
     """Each state's reference weight, or NaN where it has none that has a logit."""
     given = reference.table["weight"].dropna()
     weights = given.reindex(states).to_numpy(dtype=float, copy=True)
+    ends = states.isin(RESERVED_KEYS)
+    weights[ends] = np.nan  # 0 and 1 by definition, so no reference need list them
     _report_unmatched(
         reference.name,
         spare=sorted(set(given.index) - set(states)),
-        lacking=states[np.isnan(weights)].tolist(),
+        lacking=states[np.isnan(weights) & ~ends].tolist(),
         none_match=bool(np.isnan(weights).all()),
         remarks=remarks,
     )

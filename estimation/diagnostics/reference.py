@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from estimation.answers.tables import Reference
+from estimation.answers.tables import RESERVED_KEYS, Reference
 from estimation.arrays import Floats
 from estimation.diagnostics.figures import MIN_CORRELATED, figure, figures, pearson, spearman
 from estimation.diagnostics.results import ReferenceComparison, ReferenceDifference
@@ -21,7 +21,8 @@ def compare_with_reference(
 ) -> ReferenceComparison | None:
     """`weights` are by state key."""
     shared = reference.table.reindex(weights.index).assign(own=weights)
-    shared = shared.dropna(subset=["own", "weight"])
+    # The ends of the scale agree by definition, which would flatter every figure.
+    shared = shared[~shared.index.isin(RESERVED_KEYS)].dropna(subset=["own", "weight"])
     if len(shared) < MIN_CORRELATED:
         return None
     own, known, lower, upper = shared[["own", "weight", "lower", "upper"]].to_numpy(float).T
@@ -53,14 +54,14 @@ def compare_with_reference(
             ReferenceDifference(keys[n], figure(own[n]), figure(known[n]))
             for n in np.argsort(-gaps, kind="stable")[:MAX_DIFFERENCES]
         ],
-        tenths=_tenths(own),
-        reference_tenths=_tenths(known),
+        tenths=tenths(own),
+        reference_tenths=tenths(known),
         states=keys,
         weights=figures(own),
         reference_weights=figures(known),
     )
 
 
-def _tenths(weights: Floats) -> list[int]:
+def tenths(weights: Floats) -> list[int]:
     tenth = np.searchsorted(np.arange(1, 10) / 10, weights, side="right")
     return [int(count) for count in np.bincount(tenth, minlength=10)]

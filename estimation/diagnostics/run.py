@@ -15,6 +15,7 @@ from estimation.diagnostics.heat_map import heat_map
 from estimation.diagnostics.ladders import ladders
 from estimation.diagnostics.phe import phe_sensitivity
 from estimation.diagnostics.position import position_preference
+from estimation.diagnostics.profiles import check_profiles
 from estimation.diagnostics.reference import compare_with_reference
 from estimation.diagnostics.respondents import respondent_checks
 from estimation.diagnostics.results import Diagnostic, PheSensitivity, ReferenceComparison
@@ -55,6 +56,7 @@ def diagnose(
     found |= {
         "reference": _against_reference(sample, method, settings, by_state["weight"], remarks),
         "ladders": ladders(severities, answers.states if has_series else _shipped_states()),
+        "profiles": check_profiles(by_state["weight"], answers.states, settings.value_set),
         "variants": variants(severities, answers.states),
     }
     return {name: result for name, result in found.items() if result}

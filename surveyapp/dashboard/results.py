@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
+from estimation.methods import METHODS
 from surveyapp.dashboard.chart import ALL_NAMED_UP_TO
 from surveyapp.results.latest import latest_attempt, latest_fit, latest_setback
 from surveyapp.results.models import Fit
+from surveyapp.results.report import comparison_of, report_fits
 from surveyapp.studies.models import Study
 
 
@@ -16,10 +18,21 @@ class ResultsPanel:
     setback: Fit | None  # a later one that failed or had too few answers
     pending: Fit | None
     rows: list[dict[str, Any]]  # most severe first
+    fits: list[Fit]  # those behind the report
+    comparison: dict[str, Any] | None
 
     @property
     def weighted(self) -> int:
         return sum(row["weight"] is not None for row in self.rows)
+
+    @property
+    def scored(self) -> bool:
+        return any(row["score"] is not None for row in self.rows)
+
+    @property
+    def anchored(self) -> bool:
+        """Whether the reference sets the scale, rather than only being compared with."""
+        return METHODS[self.method].uses_reference
 
     @property
     def has_intervals(self) -> bool:
@@ -34,12 +47,15 @@ def results_panel(study: Study, method: str | None) -> ResultsPanel:
     methods = study.protocol.analysis.methods
     method = method if method in methods else methods[0]
     fit, attempt = latest_fit(study, method), latest_attempt(study, method)
+    fits = report_fits(study) if len(methods) > 1 else [fit] if fit else []
     return ResultsPanel(
         method=method,
         fit=fit,
         setback=latest_setback(study, method),
         pending=attempt if attempt and attempt.pending else None,
         rows=_rows(study, fit) if fit else [],
+        fits=fits,
+        comparison=comparison_of(fits),
     )
 
 

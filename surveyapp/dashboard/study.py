@@ -6,13 +6,14 @@ from django.contrib import messages
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import path, reverse
+from django.urls import path
 from django.views.decorators.http import require_POST
 
 from estimation.errors import InputError
-from surveyapp.dashboard import chart
+from surveyapp.dashboard import chart, report
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.results import results_panel
+from surveyapp.dashboard.samples.summary import SampleSummary
 from surveyapp.fieldwork.counts import fieldwork_counts
 from surveyapp.fieldwork.models import Source
 from surveyapp.studies import lifecycle
@@ -39,7 +40,7 @@ def overview(request: HttpRequest, study: Study) -> HttpResponse:
         request,
         study,
         "overview",
-        link=request.build_absolute_uri(reverse("survey:entry", args=[study.slug])),
+        samples=[SampleSummary(request, sample) for sample in study.samples.all()],
         may_manage=has_role(request.user, study, MANAGERS),
         readiness=check_design(study) if study.status == Study.Status.DRAFT else None,
         counts=counts,
@@ -58,7 +59,7 @@ def change_status(request: HttpRequest, study: Study) -> HttpResponse:
         match request.POST.get("action"):
             case "open":
                 warnings = lifecycle.open_study(study)
-                messages.success(request, "The study is open. Send respondents its link.")
+                messages.success(request, "The study is open. Send respondents their link.")
                 for warning in warnings:
                     messages.warning(request, warning)
             case "pause":
@@ -94,6 +95,7 @@ def _version_shares(study: Study, completes: dict[str, int]) -> list[VersionShar
 
 urls = [
     path("", overview, name="study"),
+    path("report/", report.download, name="report"),
     path("status/", change_status, name="status"),
     path("fits/<int:fit_id>/weights.svg", chart.weights_chart, name="weights_chart"),
     path(

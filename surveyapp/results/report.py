@@ -1,0 +1,61 @@
+"""A study's report, from the latest good fit of each of its methods."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from estimation.comparison import compare_methods
+from surveyapp.results.latest import latest_fit
+from surveyapp.results.models import Fit
+from surveyapp.studies.models import Study
+
+SIMULATED = (
+    "Simulated results: these weights come from answers made up by a computer, not from people. "
+    "Do not use or cite them as measurements."
+)
+
+
+def report_fits(study: Study) -> list[Fit]:
+    """In the protocol's order. Once any is of real answers, simulated ones are left out."""
+    latest = (latest_fit(study, method) for method in study.protocol.analysis.methods)
+    fits = [fit for fit in latest if fit]
+    return [fit for fit in fits if not fit.simulated] or fits
+
+
+def comparison_of(fits: Sequence[Fit]) -> dict[str, Any] | None:
+    return compare_methods([fit.result for fit in fits]) if len(fits) > 1 else None
+
+
+def study_report(study: Study, fits: Sequence[Fit]) -> str:
+    """The first fit's report, with the comparison of them all."""
+    from estimation.report.page import report_html  # loads matplotlib, which takes a second
+
+    main = fits[0]
+    result = main.result | {
+        "diagnostics": main.result["diagnostics"] | {"comparison": comparison_of(fits)},
+        "warnings": [*_cautions(study, fits), *main.result["warnings"]],
+    }
+    settings = {f"Fit of {fit.method}": _described(fit) for fit in fits}
+    if main.wording_notes:
+        settings["Wording"] = " ".join(main.wording_notes)
+    title = f"{study.title} (simulated)" if main.simulated else study.title
+    names = dict(study.states.values_list("key", "name"))
+    return report_html(result, names, title=title, settings=settings)
+
+
+def _cautions(study: Study, fits: Sequence[Fit]) -> list[str]:
+    cautions = [SIMULATED] if fits[0].simulated else []
+    fitted = [fit.method for fit in fits]
+    if missing := [method for method in study.protocol.analysis.methods if method not in fitted]:
+        cautions.append(f"These methods have no fit yet, and are left out: {', '.join(missing)}.")
+    if len({(fit.last_answer_id, fit.respondents, fit.revision) for fit in fits}) > 1:
+        cautions.append("The methods were fitted at different points in the study.")
+    return cautions
+
+
+def _described(fit: Fit) -> str:
+    draws = fit.settings.get("draws")
+    intervals = f"{draws:,} draws, seed {fit.seed}" if draws else "no intervals"
+    return (
+        f"Number {fit.pk}, {fit.finished_at:%Y-%m-%d %H:%M %Z}; study respondents: "
+        f"{fit.respondents:,}, and {fit.left_out['respondents']:,} more left out; {intervals}"
+    )
