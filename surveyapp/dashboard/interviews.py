@@ -85,9 +85,9 @@ def start(request: HttpRequest, study: Study) -> HttpResponse:
 @study_view(MANAGERS)
 def change_mode(request: HttpRequest, study: Study) -> HttpResponse:
     led = request.POST.get("led")
-    with reporting(request, f"Interviewer’s mode is {led}."):
+    with reporting(request, f"Interviewer's mode is {led}."):
         if led not in ("on", "off"):
-            raise InputError("Choose to turn interviewer’s mode on or off.")
+            raise InputError("Choose to turn interviewer's mode on or off.")
         change_protocol(study, interviewer_led=led == "on")
     return redirect("admin:interviews", study.slug)
 

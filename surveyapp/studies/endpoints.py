@@ -15,7 +15,7 @@ ENDPOINTS = {
             "hu": "Ennek a személynek semmilyen testi vagy lelki egészségi problémája nincs.",
             "it": "Questa persona non ha alcun problema di salute, né fisico né mentale.",
             "sv": "Den här personen har inga hälsoproblem alls, varken fysiska eller psykiska.",
-            "fr": "Cette personne n’a aucun problème de santé, ni physique ni mental.",
+            "fr": "Cette personne n'a aucun problème de santé, ni physique ni mental.",
             "ko": "이 사람은 몸과 마음에 아무런 건강 문제가 없습니다.",
         },
         framings="chronic",
