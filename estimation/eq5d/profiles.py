@@ -1,6 +1,7 @@
 """EQ-5D-5L profiles, such as 21345, as health states."""
 
 import re
+from collections.abc import Iterable
 from itertools import product
 
 from estimation.answers.tables import StateInfo
@@ -22,7 +23,11 @@ def sentences(profile: str) -> list[str]:
 
 
 def describe(profile: str) -> str:
-    return " ".join(sentences(profile))
+    return paragraph(sentences(profile))
+
+
+def paragraph(parts: Iterable[str]) -> str:
+    return " ".join(parts).replace("**", "")
 
 
 def orthogonal_profiles() -> list[str]:

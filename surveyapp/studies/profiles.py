@@ -1,7 +1,7 @@
 """States that are described from their EQ-5D levels, in the shipped languages."""
 
 from estimation.answers.tables import StateInfo
-from estimation.eq5d.profiles import describe, is_profile, sentences
+from estimation.eq5d.profiles import describe, is_profile, paragraph, sentences
 from surveyapp.studies.languages import SHIPPED
 from surveyapp.studies.texts import shipped_translation
 
@@ -14,5 +14,5 @@ def descriptions_of(state: StateInfo) -> dict[str, str]:
     for language in SHIPPED:
         parts = [shipped_translation(text, language) for text in sentences(state.profile)]
         if all(parts):
-            described[language] = " ".join(map(str, parts))
+            described[language] = paragraph(map(str, parts))
     return described | state.descriptions
