@@ -1,5 +1,6 @@
 """Maertens de Noordhout 2017: a loess of logit(reference weight) on mean EQ-5D utility."""
 
+import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
@@ -50,7 +51,8 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
             f"There are utilities but no weights, because {reason}. Add states that have a weight "
             f"in {reference.name}, or apply the published curve with `healthweights map`."
         )
-        return Fit({"utility": means}, answers, respondents, None, diagnostics=found)
+        unmapped = {"weight": np.full_like(means, np.nan), "utility": means}
+        return Fit(unmapped, answers, respondents, None, diagnostics=found)
 
     def refit(counts: Floats) -> Floats:
         redrawn = scored.means(counts)

@@ -92,10 +92,10 @@ def _utilities(check: Json, results: Results) -> Content:
 
 def _agreement(check: Json, results: Results) -> Content:
     facts = [
-        Fact(f"Spearman's rho, p {_p(check['spearman_p'], '= ')}", number(check["spearman"])),
+        Fact(f"Spearman (p {_p(check['spearman_p'], '= ')})", number(check["spearman"])),
         Fact("Mean difference", signed(check["mean_difference"])),
         Fact("SD of the differences", number(check["sd_difference"])),
-        Fact(f"Paired t, {check['df']} df, p {_p(check['p'], '= ')}", number(check["t"], 2)),
+        Fact(f"Paired t, {check['df']} df (p {_p(check['p'], '= ')})", number(check["t"], 2)),
     ]
     table = Table(
         "Largest shifts in rank (1 is the mildest)",
