@@ -167,7 +167,11 @@ def _originals(sheet: Sheet, keys: pd.Categorical) -> pd.Categorical:
 
 
 def _profiles(sheet: Sheet) -> pd.Categorical:
-    values = columns.text(sheet, "profile", MAX_LABEL_LENGTH)
+    # pandas writes 21345.0 when the column has an empty cell.
+    values = cells.convert(
+        columns.text(sheet, "profile", MAX_LABEL_LENGTH),
+        lambda cell: re.sub(r"^([0-9]{5})[.,]0+$", r"\1", cell),
+    )
     sheet.refuse(
         cells.where(values, profiles.has_impossible_level),
         "profile",
@@ -185,7 +189,7 @@ def _english(sheet: Sheet, levels: pd.Categorical) -> pd.Categorical:
         & ~cells.where(levels, profiles.is_profile)
         & ~cells.where(levels, profiles.has_impossible_level),
         "description",
-        "the cell is empty. Fill it in.",
+        "the cell is empty. Fill it in, or give a profile of five levels from 1 to 5.",
     )
     return pd.Categorical(
         [

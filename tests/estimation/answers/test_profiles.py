@@ -22,6 +22,7 @@ def read(tmp_path, text):
     "text",
     [
         "key,name,profile\na,A,21345\n",
+        "key,name,profile\na,A,21345.0\n",
         "key,name,description,profile\na,A,,21345\nb,B,Own.,\n",
         "key,name,description,profile\na,A,NA,21345\nb,B,Own.,NA\n",
     ],
