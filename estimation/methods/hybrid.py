@@ -6,11 +6,10 @@ import numpy as np
 from scipy.special import expit
 
 from estimation.arrays import Floats
-from estimation.bootstrap import FEW_RESPONDENTS
 from estimation.errors import FitFailed
 from estimation.korea.scale import chances, clip, clipped
 from estimation.method import Fit, Method
-from estimation.methods.phe import ALTERNATIVE, review_line
+from estimation.methods.phe import explain_failure, review_line
 from estimation.pairs.scoring import fit_scores
 from estimation.phe.line import TIE, Line, fit_line
 from estimation.phe.regression import Regression
@@ -46,15 +45,9 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
         line = fit_line(chance, expit(full.logits))
         weights = clipped(_along(line, chance), remarks)
     except FitFailed as reason:
-        failure = f"the PHE answers cannot anchor the scale, as {reason}. {ALTERNATIVE}"
-        remarks.note(np.isfinite(chance), f"No weight: {failure}")
-        remarks.warn(f"There are scores but no weights: {failure}")
+        explain_failure(reason, chance, remarks)
     weighted = bool(np.isfinite(weights).any())
-    can_anchor = weighted and review_line(sample, line, weights, remarks)
-    if can_anchor and valuation.respondents < FEW_RESPONDENTS:
-        few = f"The scale rests on the PHE answers of only {valuation.respondents} respondents."
-        remarks.note(np.isfinite(weights), few)
-        remarks.warn(few)
+    can_anchor = weighted and review_line(sample, line, weights, valuation.respondents, remarks)
 
     def refit(counts: Floats) -> Floats:
         assert scored.refit is not None

@@ -36,16 +36,9 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
         line = fit_line(full.logits, scores)
         weights = line.weights(scores, survey_spread(surveys, scores))
     except FitFailed as reason:
-        failure = f"the PHE answers cannot anchor the scale, as {reason}. {ALTERNATIVE}"
-        remarks.note(np.isfinite(scores), f"No weight: {failure}")
-        remarks.warn(f"There are scores but no weights: {failure}")
+        explain_failure(reason, scores, remarks)
     weighted = bool(np.isfinite(weights).any())
-    can_anchor = weighted and review_line(sample, line, weights, remarks)
-
-    if can_anchor and valuation.respondents < FEW_RESPONDENTS:
-        few = f"The scale rests on the PHE answers of only {valuation.respondents} respondents."
-        remarks.note(np.isfinite(weights), few)
-        remarks.warn(few)
+    can_anchor = weighted and review_line(sample, line, weights, valuation.respondents, remarks)
 
     def refit(counts: Floats) -> Floats:
         assert scored.refit is not None
@@ -81,7 +74,15 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
     )
 
 
-def review_line(sample: Sample, line: Line, weights: Floats, remarks: Remarks) -> bool:
+def explain_failure(reason: FitFailed, scores: Floats, remarks: Remarks) -> None:
+    failure = f"the PHE answers cannot anchor the scale, as {reason}. {ALTERNATIVE}"
+    remarks.note(np.isfinite(scores), f"No weight: {failure}")
+    remarks.warn(f"There are scores but no weights: {failure}")
+
+
+def review_line(
+    sample: Sample, line: Line, weights: Floats, respondents: int, remarks: Remarks
+) -> bool:
     """Whether the weights can be trusted. If not, each of them says so."""
     sensitivity = phe_sensitivity(sample.answers)
     if not sensitivity.can_anchor:
@@ -92,6 +93,10 @@ def review_line(sample: Sample, line: Line, weights: Floats, remarks: Remarks) -
             f"(r = {line.correlation:.2f}), their line with the scores is too near a flat one."
         )
     else:
+        if respondents < FEW_RESPONDENTS:
+            few = f"The scale rests on the PHE answers of only {respondents} respondents."
+            remarks.note(np.isfinite(weights), few)
+            remarks.warn(few)
         return True
     headline = "the PHE answers cannot anchor the scale."
     remarks.note(np.isfinite(weights), f"Unreliable: {headline} {ALTERNATIVE}")

@@ -15,6 +15,7 @@ from estimation.eq5d.value_sets import from_coefficients
 from estimation.errors import TooFewAnswers
 from estimation.estimate import estimate
 from estimation.korea.holdout import split
+from estimation.report.contents import charts
 from estimation.sample import Sample
 from estimation.settings import Settings
 from tests.estimation.studies import (
@@ -123,6 +124,8 @@ def test_anchors_that_never_lose_or_win_leave_each_method_sensible(method):
     assert table[["weight", "lower", "upper"]].stack().between(0, 1).sum() == 36
     assert "1 by definition" in table.note["dead"]
     assert not warned(result, "has no weight for")
+    if name := {"endpoints": "holdout", "hybrid": "hybrid-line"}.get(method):
+        assert charts(result.as_json(), {})[name].draw().axes[0].lines
     if method in ("loess", "phe"):
         assert (table.weight - pd.Series(TEN_WEIGHTS)).abs().max() < 0.08
 

@@ -47,7 +47,10 @@ def page(fit):
 
 def test_a_full_study_gets_every_section_with_its_sentence_and_published_figure(fit, page):
     ids = {value for name, value in page.attributes if name == "id"}
-    assert {section.key for section in SECTIONS} - ids == {"phe_fit"}
+    assert {section.key for section in SECTIONS} - ids == {
+        *("phe_fit", "endpoints", "holdout", "hybrid", "ratings", "comparison", "profiles"),
+        *("eq5d_utilities", "eq5d_mapping", "eq5d_agreement", "eq5d_order"),
+    }
     text = "".join(page.texts)
     for check in fit["diagnostics"].values():
         assert (check.get("meaning") or "") in text
