@@ -104,6 +104,8 @@ def _likely_code_pages(sample: bytes) -> list[str]:
     ranked = [
         page for match in matches for page in _CODE_PAGES if page in match.could_be_from_charset
     ]
+    if not _reads_as_korean(sample):
+        ranked = [page for page in ranked if page != "cp949"]
     return ["cp1252", *ranked] if _reads_as_western(sample) else ranked
 
 
@@ -115,3 +117,9 @@ def _reads_as_western(sample: bytes) -> bool:
     """
     text = sample.decode("cp1252", errors="replace")
     return not _NOT_WESTERN.search(text)
+
+
+def _reads_as_korean(sample: bytes) -> bool:
+    """Short Russian or Chinese text is valid in the Korean code page too, as Chinese characters."""
+    special = [char for char in sample.decode("cp949", errors="replace") if not char.isascii()]
+    return sum("가" <= char <= "힣" for char in special) >= 0.85 * len(special)

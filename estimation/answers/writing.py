@@ -118,7 +118,7 @@ def _write_xlsx(frame: pd.DataFrame, path: Path) -> None:
         sheet = book.add_worksheet()
         sheet.freeze_panes(1, 0)
         # The Text format keeps 007 and =x as they are when someone edits the cell.
-        text = book.add_format({"num_format": "@"})
+        text = book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
         heading = book.add_format({"num_format": "@", "bold": True})
         for index, name in enumerate(map(str, frame.columns)):
             longest = max(len(str(value)) for value in (name, *columns[index][:200]))

@@ -63,13 +63,10 @@ class Study(models.Model):
     def pool(self) -> Pool:
         rows = self.states.filter(retired=False).order_by("id")
         fields = rows.values_list(
-            "id", "key", "variant_of_id", "framings", "phe", "reference_weight"
+            "id", "key", "variant_of_id", "framings", "phe", "reference_weight", "variant_of__key"
         )
         return Pool(
-            tuple(
-                PoolState(id, key, original or id, framings, phe, weight)
-                for id, key, original, framings, phe, weight in fields
-            ),
+            tuple(PoolState(id, key, original or id, *rest) for id, key, original, *rest in fields),
             self.protocol.analysis.reference,
         )
 

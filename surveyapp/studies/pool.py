@@ -1,5 +1,6 @@
 """The states that a study can ask about, reduced to what allocation needs."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -15,6 +16,11 @@ class PoolState(NamedTuple):
     framings: str
     phe: bool
     reference_weight: float | None = None
+    variant_of: str | None = None  # its original's key
+
+    def is_among(self, keys: Collection[str]) -> bool:
+        """A protocol names a state by its first key, which outlives any rewording."""
+        return self.key in keys or self.variant_of in keys
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from surveyapp.fieldwork.models import Flag, Ledger
 from surveyapp.fieldwork.quality import Given, find_flags
 from surveyapp.fieldwork.quality_settings import set_check_pair
 from surveyapp.fieldwork.simulator import simulate
+from surveyapp.fieldwork.wording import reword
 from surveyapp.results.answers import study_answers
 from surveyapp.studies.protocol import Quality
 from tests.support.studies import make_study, one_version, panel_settings, recruit, small_states
@@ -141,3 +142,10 @@ def test_simulated_people_are_turned_away_like_real_ones():
     simulate(study, 5)
     assert set(study.respondents.values_list("status", flat=True)) == {"poor_quality"}
     assert (held(), Flag.objects.filter(name="rushing").count()) == ({0}, 5)
+
+
+def test_a_check_pair_follows_its_state_through_a_rewording():
+    study = make_study(versions=one_version(CHECK, PAIRS))
+    Visitor().start()
+    reword(study.states.get(key="s0"), "en", "This person has trouble [reworded].")
+    assert sorted(Visitor().start().states) == ["reworded", "s9"]

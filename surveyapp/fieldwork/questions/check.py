@@ -29,18 +29,18 @@ class Check(Question):
             raise ValueError("a check must come before a block of pairs, so a retest stays last")
 
     def problems(self, pool: Pool) -> list[str]:
-        usable = {state.key for state in pool.framed(self.framing)}
+        usable = pool.framed(self.framing)
         return [
             f"the check pair needs a {name} state that allows the {self.framing} framing, and "
             f"the study has none of {', '.join(keys)}."
             for name, keys in (("mild", self.mild), ("severe", self.severe))
-            if usable.isdisjoint(keys)
+            if not any(state.is_among(keys) for state in usable)
         ]
 
     def deal(self, dealer: Dealer) -> list[Item]:
         """By chance alone, so that nothing is added to the counts that balance the states."""
         states = dealer.pool.framed(self.framing)
-        mild, severe = ([s.id for s in states if s.key in k] for k in (self.mild, self.severe))
+        mild, severe = ([s.id for s in states if s.is_among(k)] for k in (self.mild, self.severe))
         count, rng = min(self.count, len(mild), len(severe)), dealer.rng
         items = []
         for pair in zip(rng.sample(mild, count), rng.sample(severe, count), strict=True):
