@@ -54,7 +54,7 @@ def test_an_interview_needs_no_cookies_and_its_end_leads_to_the_next(study):
     client = member(study, "north")
     for _ in range(2):
         end = interview(client).finish()
-        assert "You have finished" in end.text
+        assert "hand the device back" in end.text
         assert f'href="{TAB}"' in end.html
     assert [(p.status, bool(p.consent)) for p in study.respondents.all()] == [
         ("completed", True)
