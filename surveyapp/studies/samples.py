@@ -1,4 +1,4 @@
-"""Adding, changing, opening and closing a study's samples."""
+"""Adding, changing, opening, closing and deleting a study's samples."""
 
 import re
 from typing import Any
@@ -12,13 +12,12 @@ from surveyapp.studies.protocol_files import validated
 from surveyapp.studies.readiness import sample_problems
 from surveyapp.studies.recruitment import Recruitment
 
+_REHEARSALS = ("simulated", "preview")  # the sources of respondents who are not real
+
 
 def add_sample(study: Study, slug: str, name: str, recruitment: dict[str, Any]) -> Sample:
     """A draft sample. It opens with the study, or by `open_sample` if that is open already."""
-    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,49}", slug):
-        raise InputError(
-            f"{slug!r} cannot be a sample's address. Use up to 50 of a to z, digits and hyphens."
-        )
+    _check_address(slug)
     try:
         return change_sample(Sample(study=study, slug=slug), name, recruitment)
     except IntegrityError:
@@ -58,6 +57,51 @@ def close_sample(sample: Sample) -> None:
     """Let nobody new start, while those under way finish."""
     sample.status = Sample.Status.CLOSED
     sample.save(update_fields=["status"])
+
+
+def move_sample(sample: Sample, slug: str) -> None:
+    """Change its address, which also names it in exports."""
+    _check_address(slug)
+    if has_real_people(sample):
+        raise InputError("People have come to this sample, so its address is fixed.")
+    try:
+        with transaction.atomic():
+            Sample.objects.filter(pk=sample.pk).update(slug=slug)
+    except IntegrityError:
+        raise InputError(f"The study already has a sample at {slug}.") from None
+    sample.slug = slug
+
+
+@transaction.atomic
+def delete_sample(sample: Sample) -> None:
+    """Its previews, simulated respondents and unused invitations go with it."""
+    study = Study.objects.select_for_update(no_key=True).get(pk=sample.study_id)
+    if reason := why_kept(sample):
+        raise InputError(reason)
+    deleted, _ = sample.respondents.filter(source__in=_REHEARSALS).delete()
+    sample.delete()
+    if deleted:
+        study.revise()
+
+
+def why_kept(sample: Sample) -> str:
+    """Why the sample cannot be deleted, if it cannot."""
+    if has_real_people(sample):
+        return "People have come to this sample, so it cannot be deleted. Close it instead."
+    if sample.study.samples.count() == 1:
+        return "A study needs at least one sample. Add another before you delete this one."
+    return ""
+
+
+def has_real_people(sample: Sample) -> bool:
+    return sample.respondents.exclude(source__in=_REHEARSALS).exists()
+
+
+def _check_address(slug: str) -> None:
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,49}", slug):
+        raise InputError(
+            f"{slug!r} cannot be a sample's address. Use up to 50 of a to z, digits and hyphens."
+        )
 
 
 def _require_ready(sample: Sample) -> None:
