@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from estimation.errors import InputError
 
@@ -11,6 +12,7 @@ SCORE_PER_LOGIT = -0.8
 DEFAULT_SIGMA = 1.0
 # Weights of exactly 0 and 1 have no logit, so they are held this far inside the scale.
 MARGIN = 1e-4
+RATINGS_OF_DEAD = (0, 0, 0, 5, 10)
 
 
 class Population:
@@ -42,6 +44,11 @@ class Person:
 
     population: Population
     _weights: dict[str, float] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def rating_of_dead(self) -> int:
+        """Where being dead lies on this person's scale from 0 to 100."""
+        return self.population.rng.choice(RATINGS_OF_DEAD)
 
     def finds_healthier(self, a: str, b: str) -> bool:
         """Whether `a` seems healthier than `b`. The noise is new each time, as in the probit."""

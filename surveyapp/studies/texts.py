@@ -42,8 +42,11 @@ def missing_text(study: Study, language: str) -> Missing:
 def source_texts(protocol: Protocol) -> list[str]:
     """The protocol's own texts, then those of the pages that it uses."""
     texts = protocol_texts(protocol)
-    used = {block.type for version in protocol.versions for block in version.blocks}
+    blocks = [block for version in protocol.versions for block in version.blocks]
+    used = {block.type for block in blocks}
     optional = {"interview": protocol.interviewer_led, "endpoints": protocol.needs()}
+    stepwise = any(getattr(block, "iterative", False) for block in blocks)
+    optional |= {"changed": stepwise, "tradeoff": bool(used & {"sg", "tto"})}
     unused = (set(Block.types) - used) | {name for name, shown in optional.items() if not shown}
     for owner, found in _page_texts():
         if owner not in unused:

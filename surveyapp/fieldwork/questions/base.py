@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from estimation.simulation import Person
@@ -27,6 +27,10 @@ class Item:
     retest: bool = False
     offer: float | None = None
     trail: list[str] = field(default_factory=list)  # the choices at earlier steps
+
+    def after(self, choice: str, offer: float) -> "Item":
+        """The next step of a stepwise question."""
+        return replace(self, offer=offer, trail=[*self.trail, choice])
 
     def as_json(self) -> dict[str, Any]:
         """Without defaults, which are most of a stored plan otherwise."""

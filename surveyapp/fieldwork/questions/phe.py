@@ -16,6 +16,7 @@ class Phe(Question):
     bids: list[Annotated[int, Field(gt=DEATHS, le=10**9)]] = Field(
         default=[1500, 2000, 3000, 5000, 10000], min_length=1, max_length=20
     )
+    iterative: bool = False  # whether the bid moves on until the choice flips or the bids run out
 
     @field_validator("bids")
     @classmethod
@@ -48,7 +49,18 @@ class Phe(Question):
         return {"deaths": DEATHS}
 
     def read(self, item: Item, posted: Posted) -> Reply:
-        return Reply("phe", choice="deaths" if read_choice(posted) == "a" else "cases")
+        choice = "deaths" if read_choice(posted) == "a" else "cases"
+        return Reply("phe", choice=choice, then=self._next_step(item, choice))
 
     def simulate(self, item: Item, keys: list[str], person: Person) -> Posted:
         return {"answer": "b" if person.weight(keys[0]) * (item.offer or 0) > DEATHS else "a"}
+
+    def _next_step(self, item: Item, choice: str) -> Item | None:
+        if not self.iterative or (item.trail and item.trail[-1] != choice):
+            return None
+        offer = item.offer or 0
+        if choice == "deaths":
+            following = min((bid for bid in self.bids if bid > offer), default=None)
+        else:
+            following = max((bid for bid in self.bids if bid < offer), default=None)
+        return None if following is None else item.after(choice, following)
