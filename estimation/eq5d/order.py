@@ -18,6 +18,7 @@ MAX_GROUPS = 100
 # Errors clustered on fewer people than these find effects that are not there.
 MIN_RESPONDENTS = 20
 RESPONDENTS_PER_GROUP = 10
+ANSWERS_PER_STATE = 8  # with fewer, the states' means absorb the errors that the test goes by
 SIGNIFICANT = 0.01
 
 
@@ -72,6 +73,8 @@ def _test(scored: Scored, column: str) -> OrderTest | None:
     respondents = int(people.max()) + 1
     if respondents < max(MIN_RESPONDENTS, 0 if trend else RESPONDENTS_PER_GROUP * len(labels)):
         return None
+    if len(state) < ANSWERS_PER_STATE * len(np.unique(state)):
+        return None
     terms = values[given].to_numpy(dtype=float)[:, None] if trend else np.eye(len(labels))[codes]
     x, y = _within(terms, state), _within(scored.utility[given, None], state)[:, 0]
 
@@ -84,7 +87,8 @@ def _test(scored: Scored, column: str) -> OrderTest | None:
     effects = x.T @ y / sizes
     influence = pd.DataFrame(x * (y - x @ effects)[:, None] / sizes).groupby(people).sum()
     variance = influence.to_numpy().T @ influence.to_numpy() * respondents / (respondents - 1)
-    if np.linalg.eigvalsh(variance).min() < FLAT**2:
+    spreads = np.linalg.eigvalsh(variance)
+    if spreads.min() < max(FLAT**2, FLAT * spreads.max()):
         return None
     f = effects @ np.linalg.solve(variance, effects) / df
     answers = np.bincount(codes)

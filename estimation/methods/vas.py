@@ -9,10 +9,15 @@ from estimation.sample import Sample
 from estimation.settings import Settings
 
 TOP = 100
+SUSPECT_TOP = 10
 
 
 def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
     rows = read_ratings(sample, remarks)
+    if (highest := rows["value"].max()) <= SUSPECT_TOP:
+        doubt = f"No rating is above {highest:g}. Check that the scale runs from 0 to {TOP}."
+        remarks.warn(doubt)
+        remarks.note(sample.states.isin(sample.states[rows["state"].unique()]), doubt)
     is_dead = sample.states[rows["state"].to_numpy()] == DEAD
     own_dead = rows["person"].map(rows[is_dead].groupby("person")["value"].mean())
     without_dead = rows["person"][own_dead.isna()].nunique()

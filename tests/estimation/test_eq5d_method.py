@@ -153,3 +153,19 @@ def test_map_refuses_what_is_not_a_utility(capsys, text):
     out, err = capsys.readouterr()
     assert not out
     assert f"{text!r} is not a utility" in err
+
+
+def test_a_new_state_far_below_the_anchors_lies_on_the_line_to_dead():
+    table = simulated()
+    table = table[table["state"].isin(STATES[:7])]
+    new = table[table["state"] == "s06"].assign(state="new", pain=5, anxiety=5)
+    known = np.r_[FALLING[:7] / 4, [np.nan] * 5]
+    rows = fit(pd.concat([table, new]), known).weights.set_index("state")
+    (edge, utility), last = rows.loc[["s06", "new"], "utility"], rows.loc["s06", "weight"]
+    assert rows.loc["new", "weight"] == pytest.approx(1 - (1 - last) * utility / edge, abs=1e-3)
+
+
+def test_no_order_effect_is_tested_on_a_few_answers_a_state():
+    table = simulated()
+    thin = table.assign(state=table["state"] + (table.index % 10).astype(str))
+    assert "eq5d_order" not in fit(thin).diagnostics

@@ -229,3 +229,9 @@ def test_further_methods_add_a_comparison_and_files_and_change_nothing_else(tmp_
     (out / "weights-loess.csv").write_text("the user's own")
     assert run("--method", "sg") == several
     assert [path.name for path in out.glob("*-*")] == ["weights-loess.csv"]
+
+
+def test_vas_ratings_that_look_like_another_scale_are_noted():
+    table = ratings(("p", "flu", "vas", 0.8), ("q", "flu", "vas", 0.7))
+    result = estimate(Answers({"ratings": table}), Settings("vas", draws=0))
+    assert "runs from 0 to 100" in by_state(result).note["flu"]
