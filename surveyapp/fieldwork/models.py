@@ -4,6 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from surveyapp.fieldwork.experts import models as _experts  # noqa: F401  (registers its tables)
 from surveyapp.studies.models import SOURCE_LANGUAGE, Sample, State, Study
 
 
@@ -70,6 +71,7 @@ class Invitation(models.Model):
     sample = models.ForeignKey(Sample, models.CASCADE, related_name="invitations")
     token = models.CharField(max_length=64, unique=True, default=new_token)
     email = models.EmailField(blank=True)
+    name = models.CharField(max_length=100, blank=True)  # for a panel's moderator
     language = models.CharField(max_length=20, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
 

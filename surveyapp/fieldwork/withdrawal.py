@@ -25,7 +25,7 @@ def withdraw(respondent: Respondent) -> None:
     )
     respondent.answers.all().delete()
     respondent.flags.all().delete()
-    Invitation.objects.filter(respondent=respondent).update(email="")
+    Invitation.objects.filter(respondent=respondent).update(email="", name="")
     if respondent.source != Source.PREVIEW:
         respondent.study.revise()
 
