@@ -25,6 +25,13 @@ DOT_ENV = {
 }
 
 
+def interpolated(match):
+    name, operator, default = match.groups()
+    if name is None:
+        return "$"
+    return DOT_ENV.get(name, default) if operator == "-" else DOT_ENV[name]
+
+
 class Deployment:
     """Runs a service as Compose would, with only its hosts and ports moved to loopback."""
 
@@ -47,7 +54,7 @@ class Deployment:
     def local(self, text):
         if self.moves:
             text = re.sub("|".join(map(re.escape, self.moves)), lambda m: self.moves[m[0]], text)
-        return re.sub(r"\$\$|\$\{(\w+):[-?].*?}", lambda m: DOT_ENV[m[1]] if m[1] else "$", text)
+        return re.sub(r"\$\$|\$\{(\w+):([-?])(.*?)}", interpolated, text)
 
     def env(self, name):
         settings = SERVICES[name].get("environment", {})
