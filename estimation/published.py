@@ -36,6 +36,10 @@ CATALOGUES: dict[str, str] = {
         "our own, not that of Ock et al. 2016. The descriptions are model-written, have not been "
         "validated, and are not GBD's or EuroQol's wording."
     ),
+    "dutch": (
+        "The 175 disease stages of Stouthard et al. 1997, with their EQ-5D+ profiles. The "
+        "descriptions are model-written from the report's labels, and have not been validated."
+    ),
 }
 
 

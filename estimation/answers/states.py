@@ -11,6 +11,7 @@ from estimation.answers import cells, columns, limits
 from estimation.answers.layouts import Layout
 from estimation.answers.sheet import Sheet, quote, some
 from estimation.answers.tables import DEAD, FULL_HEALTH, StateInfo
+from estimation.dutch import profiles as six_levels
 from estimation.eq5d import profiles
 from estimation.errors import InputError
 
@@ -170,12 +171,17 @@ def _profiles(sheet: Sheet) -> pd.Categorical:
     # pandas writes 21345.0 when the column has an empty cell.
     values = cells.convert(
         columns.text(sheet, "profile", MAX_LABEL_LENGTH),
-        lambda cell: re.sub(r"^([0-9]{5})[.,]0+$", r"\1", cell),
+        lambda cell: re.sub(r"^([0-9]{5,6})[.,]0+$", r"\1", cell),
     )
     sheet.refuse(
         cells.where(values, profiles.has_impossible_level),
         "profile",
         lambda cell: f"{quote(cell)} is not an EQ-5D-5L profile. Give five levels from 1 to 5.",
+    )
+    sheet.refuse(
+        cells.where(values, lambda cell: bool(six_levels.problem(cell))),
+        "profile",
+        lambda cell: f"{quote(cell)} is not an EQ-5D+ profile. {six_levels.problem(cell)}",
     )
     return values
 

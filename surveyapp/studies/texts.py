@@ -47,9 +47,10 @@ def source_texts(protocol: Protocol) -> list[str]:
     optional = {"interview": protocol.interviewer_led, "endpoints": protocol.needs()}
     stepwise = any(getattr(block, "iterative", False) for block in blocks)
     optional |= {"changed": stepwise, "tradeoff": bool(used & {"sg", "tto"})}
+    optional["experts"] = bool(used & {"meeting", "placement"})
     unused = (set(Block.types) - used) | {name for name, shown in optional.items() if not shown}
-    for owner, found in _page_texts():
-        if owner not in unused:
+    for owners, found in _page_texts():
+        if not owners & unused:
             texts += found
     return list(dict.fromkeys(texts))
 
@@ -79,9 +80,12 @@ def shipped_translation(source: str, language: str) -> str | None:
 
 
 @cache
-def _page_texts() -> list[tuple[str, list[str]]]:
-    """By file name, which for a question type's module and template is the type."""
+def _page_texts() -> list[tuple[set[str], list[str]]]:
+    """By their owners: the file's name, which for a question type is the type, and its folder."""
     templates = ASSETS / "templates" / "survey"
     paths = [*sorted(templates.rglob("*.*")), *sorted((_PROJECT / "fieldwork").rglob("*.py"))]
-    said = [(path.stem, _SAID.findall(path.read_text(encoding="utf-8"))) for path in paths]
-    return [*said, ("eq5d", TITLES + SENTENCES)]
+    said = [
+        ({path.stem, path.parent.name}, _SAID.findall(path.read_text(encoding="utf-8")))
+        for path in paths
+    ]
+    return [*said, ({"eq5d"}, TITLES + SENTENCES)]

@@ -1,0 +1,1 @@
+"""The Dutch expert-panel study (Stouthard et al. 1997)."""
