@@ -28,7 +28,8 @@ def create_study(
         )
     except IntegrityError:
         raise InputError(f"A study named {slug} already exists. Choose another name.") from None
-    Sample.objects.create(study=study, slug=Sample.MAIN, name="Main sample")
+    recruitment = {} if protocol.entry == "open" else {"entry": protocol.entry}
+    study.samples.create(slug=Sample.MAIN, name="Main sample", recruitment_data=recruitment)
     if states is None:
         store_states(study, published.catalogue(protocol.catalogue), protocol.catalogue)
     else:

@@ -206,6 +206,7 @@ class Protocol(Part):
     phe_states: int = Field(default=28, ge=1, le=2000)
     timeout_minutes: int = Field(default=60, ge=1, le=525_600)
     interviewer_led: bool = False  # started by a signed-in member, never by a link
+    entry: Literal["open", "invitation"] = "open"  # the way into a new study's main sample
     background: list[BackgroundQuestion] = Field(default=[], max_length=50)
     versions: list[Version] = Field(min_length=1, max_length=100)
     analysis: Analysis = Analysis()
