@@ -30,7 +30,7 @@ def estimate(answers: Answers, settings: Settings, progress: Progress | None = N
     answers = _own_task(keep_simulated_apart(answers), method)
     _check_kinds(answers, method)
     groups = None if settings.by is None else find_groups(answers, settings.by, method.kinds[0])
-    sample = Sample(answers, method.kinds)
+    sample = Sample(answers, method.kinds + method.optional)
     remarks = Remarks(sample.states)
     parts = 1 + (len(groups.names) if groups else 0)
 
@@ -83,13 +83,14 @@ def check_settings(settings: Settings) -> None:
 def _own_task(answers: Answers, method: Method) -> Answers:
     """Without other tasks' ratings, so that their respondents are not resampled either."""
     ratings = answers.table("ratings")
-    if method.task is None or ratings.empty:
+    if not method.tasks or ratings.empty:
         return answers
-    own = ratings[ratings["task"] == method.task]
+    own = ratings[ratings["task"].isin(method.tasks)]
     if own.empty:
         raise TooFewAnswers(
-            f"Too few answers: method {method.name} needs ratings of task {method.task}, and there "
-            f"are none. There are only ratings of task {', '.join(sorted(set(ratings['task'])))}."
+            f"Too few answers: method {method.name} needs ratings of task {method.tasks[0]}, "
+            "and there are none. "
+            f"There are only ratings of task {', '.join(sorted(set(ratings['task'])))}."
         )
     return replace(answers, tables=answers.tables | {"ratings": own})
 

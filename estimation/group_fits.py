@@ -71,7 +71,7 @@ def _fit_group(
     lacking = [kind for kind in method.kinds if own.table(kind).empty]
     own = replace(own, tables=own.tables | {kind: answers.table(kind) for kind in lacking})
     notes = [f"This group has no {kind} answers, so everybody's are used." for kind in lacking]
-    sample = Sample(own, method.kinds)
+    sample = Sample(own, method.kinds + method.optional)
     absent = "No estimate: no answers in this group."
     try:
         alone = replace(settings, by=None)

@@ -38,4 +38,5 @@ class Method:
     fit: Callable[[Sample, Settings, Remarks], Fit]
     uses_reference: bool = False
     monte_carlo: bool = False  # whether its fits have `predict`
-    task: str | None = None  # the only task of the ratings that it sees
+    tasks: tuple[str, ...] = ()  # if any, the only tasks of the ratings that it sees
+    optional: tuple[str, ...] = ()  # further kinds of answer that it uses if there are any

@@ -3,4 +3,4 @@
 from estimation.korea.ratings import fit_trade_off
 from estimation.method import Method
 
-METHOD = Method("sg", "Standard gambles", ("ratings",), fit_trade_off, task="sg")
+METHOD = Method("sg", "Standard gambles", ("ratings",), fit_trade_off, tasks=("sg",))

@@ -3,4 +3,4 @@
 from estimation.korea.ratings import fit_trade_off
 from estimation.method import Method
 
-METHOD = Method("tto", "Time trade-offs", ("ratings",), fit_trade_off, task="tto")
+METHOD = Method("tto", "Time trade-offs", ("ratings",), fit_trade_off, tasks=("tto",))

@@ -42,4 +42,4 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
     return fit_means(sample, rows, remarks, worse, left_out, without_dead)
 
 
-METHOD = Method("vas", "Ratings on a visual analogue scale", ("ratings",), fit, task="vas")
+METHOD = Method("vas", "Ratings on a visual analogue scale", ("ratings",), fit, tasks=("vas",))
