@@ -30,6 +30,10 @@ def record_answer(respondent: Respondent, posted: Posted) -> None:
         **answer_columns(question, item, reply, position),
     )
     changes: dict[str, Any] = {"position": position + 1}
+    if respondent.status == Status.COMPLETED:
+        # A panellist's retest. They keep their place and outcome, whether or not they finish it.
+        _store(respondent, changes, answer, None)
+        return
     if reply.then is not None:
         plan = list(respondent.plan)
         plan[position] = reply.then.as_json()
@@ -45,13 +49,16 @@ def record_closing_background(respondent: Respondent, background: dict[str, Any]
 
 
 def answer_columns(question: Question, item: Item, reply: Reply, position: int) -> dict[str, Any]:
+    second, third = reply.between or (item.states[1] if len(item.states) > 1 else None, None)
     return {
         "position": position + 1,
         "step": len(item.trail) + 1,
         "question": question.type,
         "kind": reply.kind,
         "state_id": item.states[0],
-        "second_state_id": item.states[1] if len(item.states) > 1 else None,
+        "second_state_id": second,
+        "third_state_id": third,
+        "round": reply.round,
         "framing": item.framing,
         "retest": item.retest,
         "offer": item.offer,

@@ -5,6 +5,7 @@ from surveyapp.fieldwork.questions.check import Check
 from surveyapp.fieldwork.questions.eq5d import Eq5d
 from surveyapp.fieldwork.questions.pair import Pair
 from surveyapp.fieldwork.questions.phe import Phe
+from surveyapp.fieldwork.questions.placement import Placement
 from surveyapp.fieldwork.questions.sg import Sg
 from surveyapp.fieldwork.questions.tto import Tto
 from surveyapp.fieldwork.questions.vas import Vas
@@ -17,4 +18,5 @@ QUESTION_TYPES: dict[str, type[Question]] = {
     "vas": Vas,
     "sg": Sg,
     "tto": Tto,
+    "placement": Placement,
 }

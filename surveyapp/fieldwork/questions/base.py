@@ -27,6 +27,8 @@ class Item:
     retest: bool = False
     offer: float | None = None
     trail: list[str] = field(default_factory=list)  # the choices at earlier steps
+    scale: list[tuple[int, float]] = field(default_factory=list)  # to place it on: ids and weights
+    progress: tuple[int, int] | None = None  # its number and the total, within a written round
 
     def after(self, choice: str, offer: float) -> "Item":
         """The next step of a stepwise question."""
@@ -46,6 +48,8 @@ class Reply:
     choice: str = ""
     value: float | None = None
     then: Item | None = None  # the next step of a stepwise question
+    between: tuple[int, int] | None = None  # a placement's milder and worse indicators
+    round: int = 1
 
 
 class Question(Block):
