@@ -55,7 +55,7 @@ def estimate(answers: Answers, settings: Settings, progress: Progress | None = N
         diagnostics=pool.summaries | checks,
         warnings=[*answers.notes, *reference_notes, *remarks.warnings],
         groups=by_group,
-        states=described_states(sample),
+        states=described_states(sample, method),
         settings=settings,
     )
 

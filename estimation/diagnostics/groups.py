@@ -63,7 +63,7 @@ def group_scores(
             f"{max(known):.3f}, {verdict}."
         )
     return GroupScores(
-        f"Scores by {by}",
+        f"{quantity.capitalize()}s by {by}",
         "r 0.855 to 0.978 between countries and the pool (Europe).",
         meaning,
         bool(apart),

@@ -11,6 +11,8 @@
     position         PositionPreference
     respondents      RespondentChecks
 
+Method panel adds those of `estimation.dutch.checks`.
+
 Each is a `Diagnostic`. A method's summaries of its fit (`pairs`, `anchoring`, `bootstrap` and
 others) sit beside them and are not. A figure that cannot be computed is NaN, and null in JSON.
 """

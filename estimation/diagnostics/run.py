@@ -6,8 +6,8 @@ from functools import cache
 
 import pandas as pd
 
-from estimation.anchoring.anchors import choose_reference, find_anchors
-from estimation.answers.tables import StateInfo
+from estimation.anchoring.anchors import OWN_REFERENCE, choose_reference, find_anchors
+from estimation.answers.tables import RESERVED_KEYS, StateInfo
 from estimation.diagnostics.choices import Choices
 from estimation.diagnostics.figures import MIN_CORRELATED
 from estimation.diagnostics.framing import framing_scores
@@ -22,12 +22,15 @@ from estimation.diagnostics.results import Diagnostic, PheSensitivity, Reference
 from estimation.diagnostics.retest import retest
 from estimation.diagnostics.severities import Severities
 from estimation.diagnostics.variants import variants
+from estimation.dutch.checks import check_panel
 from estimation.groups import Groups
 from estimation.method import Method
-from estimation.published import catalogue
+from estimation.published import catalogue, published_reference
 from estimation.remarks import Remarks
 from estimation.sample import Sample
 from estimation.settings import Settings
+
+_catalogue = cache(catalogue)
 
 
 def diagnose(
@@ -51,11 +54,18 @@ def diagnose(
         }
         if not answers.table("phe").empty:
             found["phe_sensitivity"] = phe_sensitivity(answers, by_state["score"], settings.by)
+    if method.name == "panel":
+        if not answers.states and _has_dutch_keys(sample, method):
+            remarks.warn(
+                "There is no states file, so names and profiles are the catalogue dutch's, "
+                "whose keys match."
+            )
+        found |= check_panel(answers, by_state["weight"], described_states(sample, method), groups)
     severities = Severities(weights)
     has_series = any(state.series for state in answers.states)
     found |= {
         "reference": _against_reference(sample, method, settings, by_state["weight"], remarks),
-        "ladders": ladders(severities, answers.states if has_series else _shipped_states()),
+        "ladders": ladders(severities, answers.states if has_series else _shipped(sample, method)),
         "profiles": check_profiles(by_state["weight"], answers.states, settings.value_set),
         "variants": variants(severities, answers.states),
     }
@@ -74,17 +84,26 @@ def warn_of_concerns(diagnostics: Sequence[Diagnostic], method: Method, remarks:
             remarks.warn(result.verdict)
 
 
-def described_states(sample: Sample) -> tuple[StateInfo, ...]:
+def described_states(sample: Sample, method: Method) -> tuple[StateInfo, ...]:
     """The states file's states, or else the catalogue's names for the keys that it knows."""
     # Respondents did not see the catalogue's descriptions.
     return sample.answers.states or tuple(
-        replace(state, descriptions={}) for state in _shipped_states() if state.key in sample.states
+        replace(state, descriptions={})
+        for state in _shipped(sample, method)
+        if state.key in sample.states
     )
 
 
-@cache
-def _shipped_states() -> tuple[StateInfo, ...]:
-    return catalogue("starter")
+def _shipped(sample: Sample, method: Method) -> tuple[StateInfo, ...]:
+    return _catalogue("dutch" if _has_dutch_keys(sample, method) else "starter")
+
+
+def _has_dutch_keys(sample: Sample, method: Method) -> bool:
+    """Most keys must match: a few of a user's own could, as they are numbers such as 1.1."""
+    if method.name != "panel":
+        return False
+    keys = set(sample.states) - set(RESERVED_KEYS)
+    return 2 * len(keys & {state.key for state in _catalogue("dutch")}) > len(keys)
 
 
 def _against_reference(
@@ -96,6 +115,9 @@ def _against_reference(
             remarks.warn(f"Method {method.name} gave no weights, so the reference has no effect.")
         return None
     reference = choose_reference(sample.answers, settings, Remarks(sample.states))
+    chosen = settings.reference is not None or reference.name == OWN_REFERENCE
+    if not chosen and _has_dutch_keys(sample, method):
+        reference = published_reference("dutch1997")
     comparison = compare_with_reference(weights, reference, not method.uses_reference)
     if only_to_compare:
         # Only the report on unmatched keys is wanted: a weight of 0 or 1 can be compared.

@@ -15,7 +15,9 @@ MAX_COLUMNS = 8
 def build(check: Json, results: Results) -> Content:
     groups = check["groups"]
     fitted = sorted((row for row in groups if row["states"]), key=lambda row: -row["answers"])
-    caption = f"Scores by {check['by']} against the pooled scores. The dashed line is equality"
+    what = f"{_quantity(results)}s"
+    caption = f"{what.capitalize()} by {check['by']} against the pooled {what}"
+    caption += ". The dashed line is equality"
     if len(fitted) > MAX_PANELS:
         caption += f". These are the {MAX_PANELS} largest of {len(fitted)} groups"
     drawn = [row for row in groups if row in fitted[:MAX_PANELS]]
@@ -28,16 +30,22 @@ def build(check: Json, results: Results) -> Content:
     return explained(check, charts=charts, tables=tables)
 
 
+def _quantity(results: Results) -> str:
+    return "score" if results.weights["score"].notna().any() else "weight"
+
+
 def _panels(groups: list[Json], results: Results) -> Figure:
     table = pd.DataFrame(results.estimate["groups"]).set_index("state")
-    panels = []
+    quantity, panels = _quantity(results), []
     for row in groups:
-        own = table.loc[table["group"] == row["group"], "score"].astype(float)
-        both = pd.DataFrame({"x": results.weights["score"], "y": own}).dropna()
-        # A group's scores average zero over its own states, which may be fewer than the pool's.
-        both["y"] += both["x"].mean() - both["y"].mean()
+        own = table.loc[table["group"] == row["group"], quantity].astype(float)
+        both = pd.DataFrame({"x": results.weights[quantity], "y": own}).dropna()
+        if quantity == "score":
+            # A group's scores average zero over its own states, which may be fewer than the pool's.
+            both["y"] += both["x"].mean() - both["y"].mean()
         panels.append((f"{row['group']}, r = {number(row['with_pool'])}", both))
-    return agreement_panels(panels, "Pooled score (higher is healthier)", "Group's score")
+    pooled = "Pooled score (higher is healthier)" if quantity == "score" else "Pooled weight"
+    return agreement_panels(panels, pooled, f"Group's {quantity}")
 
 
 def _sizes(check: Json) -> Table:
