@@ -5,6 +5,7 @@ from math import exp, log
 from random import Random
 from typing import Any
 
+from django.db import transaction
 from django.utils import timezone
 
 from estimation.answers.tables import DEAD, FULL_HEALTH
@@ -14,6 +15,7 @@ from surveyapp.fieldwork.allocation import deal, open_ledger, questions_of
 from surveyapp.fieldwork.answering import answer_columns
 from surveyapp.fieldwork.bulk import insert_answers, refresh_statistics
 from surveyapp.fieldwork.dealer import Dealer, add_holds
+from surveyapp.fieldwork.experts.simulation import MAX_PANELLISTS, Panels
 from surveyapp.fieldwork.models import Respondent, Source, Status
 from surveyapp.fieldwork.quality import Given, find_flags, replace_flags
 from surveyapp.fieldwork.questions.base import Item
@@ -31,8 +33,10 @@ def simulate(
     study: Study, respondents: int, seed: int = 1, truth: Mapping[str, float] | None = None
 ) -> list[str]:
     """Add people who finish, spread over the samples. Returns notes on what was assumed."""
-    if not 1 <= respondents <= MAX_RESPONDENTS:
-        raise InputError(f"The number of respondents must be from 1 to {MAX_RESPONDENTS:,}.")
+    meets = any(block.type == "meeting" for block in study.protocol.versions[0].blocks)
+    most = MAX_PANELLISTS if meets else MAX_RESPONDENTS
+    if not 1 <= respondents <= most:
+        raise InputError(f"The number of respondents must be from 1 to {most:,}.")
     if problems := design_problems(study):
         raise InputError(f"{study.slug} cannot be simulated. " + " ".join(problems))
     weights, notes = (dict(truth), []) if truth is not None else assumed_weights(study)
@@ -41,10 +45,14 @@ def simulate(
     rng = Random(f"{seed}/{already}")
     crowd = _Crowd(study, Population(weights, rng), rng)
     samples = list(study.samples.all())
-    for index, sample in enumerate(samples):
-        numbers = range(already + 1, already + respondents + 1)[index :: len(samples)]
-        for start in range(0, len(numbers), BATCH):
-            crowd.add(sample, numbers[start : start + BATCH])
+    everyone = range(already + 1, already + respondents + 1)
+    if meets:
+        crowd.add_panellists(samples, everyone)
+    else:
+        for index, sample in enumerate(samples):
+            numbers = everyone[index :: len(samples)]
+            for start in range(0, len(numbers), BATCH):
+                crowd.add(sample, numbers[start : start + BATCH])
     refresh_statistics()
     return notes
 
@@ -84,13 +92,28 @@ class _Crowd:
                     add_holds(ledger.counts, dealer.holds, -1)
             Respondent.objects.bulk_create(people)
             replace_flags({person.pk: own for person, own in zip(people, flags, strict=True)})
-            insert_answers(
-                [
-                    row | {"study_id": self.study.pk, "respondent_id": person.pk}
-                    for person, rows in zip(people, replies, strict=True)
-                    for row in rows
-                ]
-            )
+            self._store(people, replies)
+
+    def add_panellists(self, samples: list[Sample], numbers: range) -> None:
+        """All at once, since the panels' meetings make one scale."""
+        replies = Panels(self.study, self.population).answers(len(numbers))
+        version = self.protocol.versions[0].name
+        people = [
+            self._respondent(samples[(number - 1) % len(samples)], number, version, len(rows))
+            for number, rows in zip(numbers, replies, strict=True)
+        ]
+        with transaction.atomic():
+            Respondent.objects.bulk_create(people)
+            self._store(people, replies)
+
+    def _store(self, people: list[Respondent], replies: list[list[dict[str, Any]]]) -> None:
+        insert_answers(
+            [
+                row | {"study_id": self.study.pk, "respondent_id": person.pk}
+                for person, rows in zip(people, replies, strict=True)
+                for row in rows
+            ]
+        )
 
     def _respondent(self, sample: Sample, number: int, version: str, answered: int) -> Respondent:
         return Respondent(
