@@ -13,6 +13,14 @@ from estimation.remarks import counted, listing
 
 LOW_CORRELATION = 0.8
 MIN_JUDGED = 8  # indicators
+_PUBLISHED_PANELS = (
+    "Three expert panels: rank correlations 0.94 to 0.97; 3 of 16 indicators differed after "
+    "Bonferroni's correction; Wilks' lambda 0.13, p = 0.07 (the Netherlands)."
+)
+_PUBLISHED_LAY = (
+    "A lay panel of 7 diverged from the experts on 3 of 16 indicators, none significantly "
+    "(the Netherlands)."
+)
 
 
 @dataclass(frozen=True)
@@ -115,8 +123,7 @@ def between_groups(pto: pd.DataFrame, group_of: pd.Series, by: str) -> BetweenGr
     overall = manova(pto, group_of)
     return BetweenGroups(
         "Between panels" if by == "panel" else f"Indicators by {by}",
-        "Three expert panels: rank correlations 0.94 to 0.97; 3 of 16 indicators differed after "
-        "Bonferroni's correction; Wilks' lambda 0.13, p = 0.07 (the Netherlands).",
+        _PUBLISHED_PANELS if by == "panel" else _PUBLISHED_LAY,
         _between_in_words(known, [row.state for row in rows if row.differs], made, overall),
         bool(len(rows) >= MIN_JUDGED and known and min(known) < LOW_CORRELATION),
         by,
