@@ -49,9 +49,11 @@ def check_panel(
 
 
 def _panels(answers: Answers) -> Groups | None:
+    """Where no rating names a panel, a survey's samples stand for them."""
     try:
-        return find_groups(answers, "panel", "ratings")
-    except InputError:  # too many to compare
+        panels = find_groups(answers, "panel", "ratings")
+        return panels if panels.names else find_groups(answers, "sample", "ratings")
+    except InputError:  # no such column, or too many to compare
         return None
 
 

@@ -102,3 +102,11 @@ def test_thin_data_gives_notes_and_a_report(panels):
     assert "Agreement cannot be measured" in page
     assert ("No panels are compared" in page) == (len(set(panels)) == 1)
     assert ("for a MANOVA" in page) == (len(set(panels)) > 1)
+
+
+def test_samples_stand_for_unnamed_panels_and_are_compared_once(answers):
+    ratings = answers.table("ratings")
+    sampled = Answers({"ratings": ratings.assign(sample=ratings["panel"], panel="")})
+    checks = estimate(sampled, Settings("panel", draws=0, by="sample")).diagnostics
+    assert checks["between_panels"].panellists == [5, 5, 4]
+    assert "between_groups" not in checks
