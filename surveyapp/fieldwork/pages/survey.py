@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from surveyapp.fieldwork.answering import current_question, record_answer, record_closing_background
 from surveyapp.fieldwork.background import blank_fields, posted_fields
 from surveyapp.fieldwork.entry import screen
+from surveyapp.fieldwork.experts.pages import has_retest, panel_page
 from surveyapp.fieldwork.models import UNFINISHED, Respondent, Source, Status
 from surveyapp.fieldwork.pages.common import (
     View,
@@ -44,7 +45,7 @@ def respond(request: HttpRequest, respondent: Respondent) -> HttpResponse:
     previewing = respondent.source == Source.PREVIEW
     if address := exit_address(respondent):
         return see(address)
-    if respondent.status not in UNFINISHED:
+    if respondent.status not in UNFINISHED and not has_retest(respondent):
         return notice(request, respondent.status, respondent=respondent)
     if respondent.study.status == Study.Status.CLOSED and not previewing:
         if address := panel_exit(respondent.sample, Status.QUOTA_FULL, respondent.panel_values):
@@ -56,6 +57,8 @@ def respond(request: HttpRequest, respondent: Respondent) -> HttpResponse:
         return _previewed_consent(request, respondent)
     if respondent.status == Status.STARTED:
         return _background_page(request, respondent, "before")
+    if page := panel_page(request, respondent):
+        return page
     if respondent.position < len(respondent.plan):
         return _question_page(request, respondent)
     return _background_page(request, respondent, "after")

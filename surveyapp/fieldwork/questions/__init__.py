@@ -3,6 +3,7 @@
 from surveyapp.fieldwork.questions.base import Question
 from surveyapp.fieldwork.questions.check import Check
 from surveyapp.fieldwork.questions.eq5d import Eq5d
+from surveyapp.fieldwork.questions.meeting import MeetingBlock
 from surveyapp.fieldwork.questions.pair import Pair
 from surveyapp.fieldwork.questions.phe import Phe
 from surveyapp.fieldwork.questions.placement import Placement
@@ -18,5 +19,6 @@ QUESTION_TYPES: dict[str, type[Question]] = {
     "vas": Vas,
     "sg": Sg,
     "tto": Tto,
+    "meeting": MeetingBlock,
     "placement": Placement,
 }
