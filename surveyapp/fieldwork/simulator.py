@@ -48,6 +48,9 @@ def simulate(
     everyone = range(already + 1, already + respondents + 1)
     if meets:
         crowd.add_panellists(samples, everyone)
+        first, *others = study.protocol.versions
+        if others or first.blocks[0].type != "meeting":
+            notes.append("Only the first version's meeting and written rounds were simulated.")
     else:
         for index, sample in enumerate(samples):
             numbers = everyone[index :: len(samples)]

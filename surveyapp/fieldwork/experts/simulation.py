@@ -12,8 +12,8 @@ from estimation.dutch.pto import HEALTHY_PEOPLE, PTO1, PTO2, pto2_from_pto1
 from estimation.simulation import Person, Population
 from surveyapp.fieldwork.answering import answer_columns
 from surveyapp.fieldwork.dealer import Counts, Dealer
-from surveyapp.fieldwork.experts.moderating import indicators_of
 from surveyapp.fieldwork.questions.base import Item
+from surveyapp.fieldwork.questions.meeting import MeetingBlock
 from surveyapp.fieldwork.questions.placement import Placement, Steps
 from surveyapp.studies.models import Study
 
@@ -31,8 +31,10 @@ class Panels:
         self.pool = study.pool()
         self.keys = {state.id: state.key for state in self.pool.states}
         self.ids = {key: state for state, key in self.keys.items()}
-        self.indicators = [state.key for state in indicators_of(study)]
         self.blocks = study.protocol.versions[0].blocks
+        meeting = next(block for block in self.blocks if isinstance(block, MeetingBlock))
+        agenda = meeting.deal(Dealer(self.pool, {}, population.rng))
+        self.indicators = [self.keys[item.states[0]] for item in agenda]
 
     def answers(self, members: int) -> list[list[Row]]:
         """Each member's answers, by column."""
