@@ -32,6 +32,7 @@ def study_page(
         {"route": f"admin:{area.name}", "label": area.label, "current": area is current}
         for area in AREAS
         if request.user.is_superuser or role in area.roles
+        if area is current or area.applies is None or area.applies(study)
     ]
     title = study.title if current is OVERVIEW else f"{current.label}: {study.title}"
     return page(request, name, status, **{"title": title, "study": study, "tabs": tabs} | context)
