@@ -59,7 +59,7 @@ class Mark:
 @moderator_view
 def console(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     sample = get_object_or_404(study.samples, pk=pk)
-    context = _room(request, sample) | {
+    context: dict[str, Any] = _room(request, sample) | {
         "held": reason_to_hold(sample),
         "frozen": Scale.objects.filter(study=study).exists(),
     }
