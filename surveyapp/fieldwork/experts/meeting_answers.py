@@ -55,6 +55,8 @@ def in_box(entry: Entry) -> dict[str, str]:
 
 def _round(room: Room, entry: Entry) -> int:
     """Never an earlier round than their last, because the last round is the one that counts."""
+    if not entry.rounds:
+        return tasks.PRIVATE  # a first value, however late, so that a revision leaves it standing
     return max([tasks.DISCUSSED if room.is_revealed(entry) else tasks.PRIVATE, *entry.rounds])
 
 

@@ -26,7 +26,8 @@ class Room:
     def is_open(self, entry: Entry) -> bool:
         """Whether they may turn to it: the meeting has been there, and is still going."""
         if self.meeting.stage != Stage.INDICATORS:
-            return self.meeting.stage == Stage.CLOSING
+            half_done = entry.steps > 0 and not entry.rounds
+            return self.meeting.stage == Stage.CLOSING or half_done
         passed = self.current is not None and entry.place <= self.current.place
         return passed or entry.steps > 0 or self.is_revealed(entry)
 

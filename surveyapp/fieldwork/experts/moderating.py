@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from django.db import transaction
 
 from estimation.errors import InputError
-from surveyapp.fieldwork.experts.models import Meeting
+from surveyapp.fieldwork.experts.models import Meeting, Scale
 from surveyapp.fieldwork.models import Invitation
+from surveyapp.fieldwork.questions.meeting import find_indicator
 from surveyapp.studies.models import Sample, State, Study
 
 Stage = Meeting.Stage
@@ -27,8 +28,9 @@ def indicators_of(study: Study) -> list[State]:
     """In the order in which a meeting takes them."""
     blocks: list[Any] = study.protocol.versions[0].blocks
     keys = [key for block in blocks if block.type == "meeting" for key in block.indicators]
-    states = {state.key: state for state in study.states.filter(key__in=keys, retired=False)}
-    return [states[key] for key in keys if key in states]
+    pool, states = study.pool(), study.states.in_bulk()
+    found = (find_indicator(pool, key) for key in keys)
+    return [states[state.id] for state in found if state]
 
 
 def meeting_of(sample: Sample) -> Meeting:
@@ -102,6 +104,8 @@ def _move(sample: Sample, turn: int, stages: list[Stage], **changes: object) -> 
     meeting = meeting_of(sample)
     if meeting.turn != turn:
         return False
+    if changes.get("stage") != Stage.ENDED and Scale.objects.filter(study=sample.study).exists():
+        raise InputError("The scale is frozen, so no meeting can be held or reopened.")
     if meeting.stage not in stages:
         raise InputError(f"That cannot be done at this stage of the meeting ({meeting.stage}).")
     return bool(Meeting.objects.filter(pk=meeting.pk, turn=turn).update(turn=turn + 1, **changes))

@@ -27,13 +27,13 @@ class MeetingBlock(Question):
             raise ValueError("only placements can follow a meeting")
 
     def problems(self, pool: Pool) -> list[str]:
-        lacking = [key for key in self.indicators if _find(pool, key) is None]
+        lacking = [key for key in self.indicators if find_indicator(pool, key) is None]
         if not lacking:
             return []
         return [f"the meeting needs indicators that the study lacks: {', '.join(lacking)}."]
 
     def deal(self, dealer: Dealer) -> list[Item]:
-        states = (_find(dealer.pool, key) for key in self.indicators)
+        states = (find_indicator(dealer.pool, key) for key in self.indicators)
         return [Item([state.id]) for state in states if state]
 
     def read(self, item: Item, posted: Posted) -> Reply:
@@ -43,7 +43,7 @@ class MeetingBlock(Question):
         raise TypeError("A meeting is simulated as a whole, by experts.simulation.")
 
 
-def _find(pool: Pool, key: str) -> PoolState | None:
+def find_indicator(pool: Pool, key: str) -> PoolState | None:
     """The original wording if it is still in use, so that the whole panel values the same one."""
     wordings = [state for state in pool.ordinary if state.is_among([key])]
     return min(wordings, key=lambda state: (state.key != key, state.id), default=None)

@@ -3,6 +3,7 @@ from dataclasses import dataclass
 
 import pytest
 
+from estimation.errors import InputError
 from surveyapp.fieldwork.experts import moderating, values, written
 from surveyapp.fieldwork.experts.meeting_trade_offs import Search
 from surveyapp.fieldwork.models import Answer, Respondent
@@ -268,3 +269,31 @@ def test_accessible_pages_follow_the_moderator_but_leave_a_form_alone(panel, bro
             press("Next")
         check("Compare")
     assert panel.values("s7")[0][2] == 0.4
+
+
+def test_a_value_settled_just_after_the_reveal_survives_its_revision(panel, person):
+    person.submit(answer="typed", persons="4000")
+    person.submit(answer="equal")
+    panel.move("reveal")
+    person.submit(answer="pto1")
+    person.submit(answer="typed", form="pto1", persons="2500")
+    assert panel.values("s7") == [{1: 0.25, 2: 0.4}]
+
+
+def test_a_trade_off_under_way_can_be_finished_after_the_end(panel, person):
+    person.submit(answer="typed", persons="4000")
+    panel.move("end")
+    person.submit(answer="equal")
+    person.submit(answer="pto1")
+    assert panel.values("s7") == [{1: 0.25}]
+
+
+def test_no_meeting_reopens_once_the_scale_is_frozen(panel, person):
+    settle(person, 2000)
+    panel.move("go_to", "s2")
+    follow(person)
+    settle(person, 1250)
+    panel.move("end")
+    written.freeze_scale(panel.sample.study)
+    with pytest.raises(InputError, match="scale is frozen"):
+        panel.move("reopen")
