@@ -9,6 +9,7 @@ from surveyapp.studies.roles import MANAGERS, MEMBERS, RESULT_READERS
 
 class Area(NamedTuple):
     name: str  # its module, its part of the address, and the name of its first route
+    group: str  # the tab that it is under
     label: str
     roles: Collection[str]
     applies: Callable[[Study], bool] | None = None  # if not, its tab shows only on its own pages
@@ -23,14 +24,15 @@ def has_interviews(study: Study) -> bool:
     return study.protocol.interviewer_led or study.interviewers.exists()
 
 
-OVERVIEW = Area("study", "Overview", MEMBERS)
+GROUPS = ("Overview", "Set up", "Fieldwork", "Results", "Publish", "Team")
+OVERVIEW = Area("study", "Overview", "Overview", MEMBERS)
 AREAS: list[Area] = [
     OVERVIEW,
-    Area("samples", "Samples", MEMBERS),
-    Area("questionnaire", "Questionnaire", MEMBERS),
-    Area("languages", "Languages", MANAGERS),
-    Area("quality", "Quality", RESULT_READERS),
-    Area("invitations", "Invitations", MANAGERS),
-    Area("panels", "Panels", MANAGERS, has_meeting),
-    Area("interviews", "Interviews", MEMBERS, has_interviews),
+    Area("samples", "Set up", "Samples", MEMBERS),
+    Area("questionnaire", "Set up", "Questionnaire", MEMBERS),
+    Area("languages", "Set up", "Languages", MANAGERS),
+    Area("quality", "Fieldwork", "Quality", RESULT_READERS),
+    Area("invitations", "Fieldwork", "Invitations", MANAGERS),
+    Area("panels", "Fieldwork", "Panels", MANAGERS, has_meeting),
+    Area("interviews", "Fieldwork", "Interviews", MEMBERS, has_interviews),
 ]

@@ -8,7 +8,8 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 
-from surveyapp.dashboard.areas import AREAS, OVERVIEW
+from surveyapp.dashboard.areas import AREAS, GROUPS, OVERVIEW
+from surveyapp.studies.audit import acting_as
 from surveyapp.studies.models import Study
 from surveyapp.studies.roles import MEMBERS, has_role
 
@@ -28,14 +29,21 @@ def study_page(
     part = request.resolver_match.route.split("/")[3]
     current = next((area for area in AREAS if area.name == part), OVERVIEW)
     role = study.memberships.filter(user=request.user.pk).values_list("role", flat=True).first()
-    tabs = [
-        {"route": f"admin:{area.name}", "label": area.label, "current": area is current}
+    offered = [
+        area
         for area in AREAS
         if request.user.is_superuser or role in area.roles
         if area is current or area.applies is None or area.applies(study)
     ]
+    by_group = {group: [area for area in offered if area.group == group] for group in GROUPS}
+    navigation = {
+        "groups": [areas[0] for areas in by_group.values() if areas],
+        "areas": by_group[current.group],
+        "current": current,
+    }
     title = study.title if current is OVERVIEW else f"{current.label}: {study.title}"
-    return page(request, name, status, **{"title": title, "study": study, "tabs": tabs} | context)
+    frame = {"title": title, "study": study, "navigation": navigation}
+    return page(request, name, status, **frame | context)
 
 
 def study_view(roles: Collection[str] = MEMBERS) -> Callable[[View], View]:
@@ -51,7 +59,8 @@ def study_view(roles: Collection[str] = MEMBERS) -> Callable[[View], View]:
             if not has_role(request.user, study, roles):
                 reason = "Your role in this study does not allow this. Ask the study's owner."
                 return page(request, "refusal", 403, title="Not allowed", reason=reason)
-            return view(request, study, **arguments)
+            with acting_as(request.user):
+                return view(request, study, **arguments)
 
         return guarded
 
