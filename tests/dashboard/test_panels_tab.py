@@ -160,7 +160,7 @@ def test_panels_and_interviews_are_tabs_only_where_the_protocol_has_them(study, 
     make_study("plain")
     make_study("led", interviewer_led=True)
     for slug, expected in (("pilot", {"Panels"}), ("plain", set()), ("led", {"Interviews"})):
-        tabs = admin_client.get(f"/admin/studies/{slug}/").context["tabs"]
-        assert {tab["label"] for tab in tabs} & {"Panels", "Interviews"} == expected
+        tabs = admin_client.get(f"/admin/studies/{slug}/quality/").context["navigation"]["areas"]
+        assert {tab.label for tab in tabs} & {"Panels", "Interviews"} == expected
     assert admin_client.get("/admin/studies/plain/panels/").status_code == 404
     assert "/plain/interviews/" in admin_client.get("/admin/studies/plain/samples/").text
