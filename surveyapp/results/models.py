@@ -49,6 +49,7 @@ class Fit(models.Model):
     exact_stamp = models.CharField(max_length=80, blank=True)
 
     result: Any = OrderedJSONField(null=True, blank=True)  # method, weights, diagnostics, warnings
+    account: Any = models.JSONField(null=True, blank=True)  # who answered, and how: see `account`
     message = models.TextField(blank=True)  # why there are too few answers, or why it failed
 
     progress = models.FloatField(default=0)  # from 0 to 1

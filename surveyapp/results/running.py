@@ -13,6 +13,7 @@ from estimation.estimate import estimate
 from estimation.output import printable
 from estimation.result import Estimate
 from estimation.version import __version__
+from surveyapp.results.account import take_account
 from surveyapp.results.analysis import estimation_inputs, planned, require_enough
 from surveyapp.results.answers import read_study
 from surveyapp.results.freshness import quick_stamp
@@ -72,7 +73,9 @@ def _estimate(lease: Lease) -> Estimate:
     answers, extent = read_study(study)
     lease.write(**asdict(extent), quick_stamp=before_reading)
     require_enough(lease.fit.method, answers)
-    return estimate(*estimation_inputs(lease.fit, answers), lease.report)
+    result = estimate(*estimation_inputs(lease.fit, answers), lease.report)
+    lease.write(account=take_account(lease.fit, answers))
+    return result
 
 
 def _finish(lease: Lease, status: str, message: str = "", **changes: Any) -> None:
