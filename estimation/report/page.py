@@ -1,14 +1,14 @@
 """The report as one HTML page that needs no script and no other file."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from estimation.charts.style import svg
 from estimation.report.contents import contents
-from estimation.report.parts import Chart, Json, Results
+from estimation.report.parts import Chart, Content, Json, Results
 from estimation.report.summary import summarise
 from estimation.version import __version__
 
@@ -27,13 +27,18 @@ def report_html(
     *,
     title: str = "Disability weights",
     settings: Mapping[str, str] | None = None,
+    opening: Sequence[tuple[str, Content]] = (),
 ) -> str:
-    """From `Estimate.as_json()`, the states' names by key, and further settings to list."""
+    """From `Estimate.as_json()`, the states' names by key, and further settings to list.
+
+    The `opening` sections, each under its key, come before the estimate's own.
+    """
+    own = [(section.key, content) for section, content in contents(estimate, names)]
     return _TEMPLATES.get_template("report.html").render(
         title=title,
         summary=summarise(Results(estimate, names), settings or {}),
         warnings=estimate["warnings"],
-        sections=contents(estimate, names),
+        sections=[*opening, *own],
         drawn=_drawn,
         version=__version__,
     )

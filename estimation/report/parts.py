@@ -54,6 +54,13 @@ class Mark:
 
 
 @dataclass(frozen=True)
+class Heading:
+    """A table row that names the group of rows under it."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Table:
     caption: str
     headings: Sequence[str]

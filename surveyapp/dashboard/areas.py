@@ -35,4 +35,5 @@ AREAS: list[Area] = [
     Area("invitations", "Fieldwork", "Invitations", MANAGERS),
     Area("panels", "Fieldwork", "Panels", MANAGERS, has_meeting),
     Area("interviews", "Fieldwork", "Interviews", MEMBERS, has_interviews),
+    Area("publish", "Publish", "Report", RESULT_READERS),
 ]

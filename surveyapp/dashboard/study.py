@@ -10,7 +10,7 @@ from django.urls import path
 from django.views.decorators.http import require_POST
 
 from estimation.errors import InputError
-from surveyapp.dashboard import chart, report
+from surveyapp.dashboard import chart
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.results import results_panel
 from surveyapp.dashboard.samples.summary import SampleSummary
@@ -95,7 +95,6 @@ def _version_shares(study: Study, completes: dict[str, int]) -> list[VersionShar
 
 urls = [
     path("", overview, name="study"),
-    path("report/", report.download, name="report"),
     path("status/", change_status, name="status"),
     path("fits/<int:fit_id>/weights.svg", chart.weights_chart, name="weights_chart"),
     path(

@@ -69,7 +69,7 @@ def take_account(fit: Fit, answers: Answers) -> dict[str, Any]:
         "imported_answers": sum(int(table["respondent"].isin(imported).sum()) for table in used),
         "interviewed": int((said["interviewer"] != "").sum()) if "interviewer" in said else 0,
         "unfinished": int(people["status"].isin(UNFINISHED).sum()),
-        "states": {state.key: [state.name, state.category or ""] for state in answers.states},
+        "states": [[state.key, state.name, state.category or ""] for state in answers.states],
     }
 
 

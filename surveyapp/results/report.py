@@ -1,13 +1,17 @@
 """A study's report, from the latest good fit of each of its methods."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from estimation.comparison import compare_methods
 from surveyapp.results.latest import latest_fit
 from surveyapp.results.models import Fit
 from surveyapp.studies.models import Study
 
+if TYPE_CHECKING:
+    from estimation.report.parts import Content
+
+REFIT = "This fit has no record of its respondents. Refit to see the methods and the tables."
 SIMULATED = (
     "Simulated results: these weights come from answers made up by a computer, not from people. "
     "Do not use or cite them as measurements."
@@ -32,17 +36,31 @@ def study_report(study: Study, fits: Sequence[Fit]) -> str:
     main = fits[0]
     result = main.result | {
         "diagnostics": main.result["diagnostics"] | {"comparison": comparison_of(fits)},
-        "warnings": [*_cautions(study, fits), *main.result["warnings"]],
+        "warnings": [*cautions(study, fits), *main.result["warnings"]],
     }
     settings = {f"Fit of {fit.method}": _described(fit) for fit in fits}
     if main.wording_notes:
         settings["Wording"] = " ".join(main.wording_notes)
     title = f"{study.title} (simulated)" if main.simulated else study.title
     names = dict(study.states.values_list("key", "name"))
-    return report_html(result, names, title=title, settings=settings)
+    return report_html(result, names, title=title, settings=settings, opening=_paper(main))
 
 
-def _cautions(study: Study, fits: Sequence[Fit]) -> list[str]:
+def _paper(fit: Fit) -> list[tuple[str, "Content"]]:
+    from estimation.report.parts import Content
+    from surveyapp.results.paper_methods import methods_paragraph
+    from surveyapp.results.paper_tables import respondents_table, weights_tables
+
+    if not fit.account:
+        return [("paper-methods", Content("Methods", REFIT))]
+    return [
+        ("paper-methods", Content("Methods", methods_paragraph(fit))),
+        ("paper-respondents", Content("Respondents", tables=[respondents_table(fit)])),
+        ("paper-weights", Content("States by category", tables=weights_tables(fit))),
+    ]
+
+
+def cautions(study: Study, fits: Sequence[Fit]) -> list[str]:
     cautions = [SIMULATED] if fits[0].simulated else []
     fitted = [fit.method for fit in fits]
     if missing := [method for method in study.protocol.analysis.methods if method not in fitted]:

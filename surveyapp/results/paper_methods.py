@@ -1,0 +1,201 @@
+"""A methods paragraph that says what was done in one fit. It reads nothing but the fit."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from estimation.published import REFERENCES
+from estimation.remarks import counted
+from estimation.report.numbers import percent
+from estimation.settings import MONTE_CARLO
+from surveyapp.results.models import Fit
+from surveyapp.results.paper_tables import completion_rate, response_rate, total
+from surveyapp.studies.protocol import FLAGS
+
+PAPERS = {
+    "europe-2015": "Haagsma et al. 2015, Population Health Metrics 13:10",
+    "gbd-2010": "Salomon et al. 2012, Lancet 380:2129",
+    "korea-2016-web": "Ock et al. 2016, PLoS ONE 11:e0162478",
+    "korea-2016-household": "Ock et al. 2016, PLoS ONE 11:e0162478",
+    "eq5d-2017": "Maertens de Noordhout et al. 2017",
+    "dutch-1997": "Stouthard et al. 1997, Erasmus University Rotterdam",
+}
+WAYS_IN = {"open": "an open link", "panel": "a panel provider", "invitation": "personal invitation"}
+QUESTIONS = {
+    "pairs": "paired comparison",
+    "phe": "population health equivalence choice",
+    "eq5d": "EQ-5D-5L description",
+    "placements": "placement",
+    "vas": "visual analogue rating",
+    "sg": "standard gamble",
+    "tto": "time trade-off",
+    "pto1": "first-form person trade-off",
+    "pto2": "second-form person trade-off",
+}
+_PROBIT = "A probit regression of the paired comparisons gave each state a score."
+ESTIMATORS = {
+    "scores": f"{_PROBIT} The scores were not anchored, so they are not disability weights.",
+    "loess": _PROBIT,
+    "phe": f"{_PROBIT} Interval regression of the population health equivalence answers valued "
+    "some of the states, and a line through those on the logit scale turned scores into weights.",
+    "endpoints": "Full health and being dead were compared like any other state, and a probit "
+    "regression of the paired comparisons was rescaled to put them at 0 and 1.",
+    "hybrid": f"{_PROBIT} Each score was expressed as a chance of being chosen, and a line fitted "
+    "to the values from population health equivalence turned those chances into weights.",
+    "vas": "Weights came from the visual analogue ratings, rescaled so that being dead weighs 1.",
+    "sg": "Each weight is one minus the state's mean utility in the standard gambles.",
+    "tto": "Each weight is one minus the state's mean utility in the time trade-offs.",
+    "eq5d": "The EQ-5D-5L descriptions were turned into utilities and averaged by state.",
+    "panel": "Panellists valued indicator states by person trade-off.",
+}
+
+
+def methods_paragraph(fit: Fit) -> str:
+    parts = (_design, _recruitment, _wording, _answers, _exclusions, _estimation, _intervals)
+    sentences = [sentence for part in parts for sentence in part(fit)]
+    return " ".join([*sentences, f"The analysis used healthweights {fit.software_version}."])
+
+
+def _design(fit: Fit) -> Iterator[str]:
+    if fit.simulated:
+        yield "These data are simulated: a computer made up every answer, and nobody took part."
+    protocol, samples = fit.account["protocol"], fit.account["samples"]
+    if not _own(fit):
+        yield "All answers analysed were collected elsewhere and imported."
+        return
+    paper = PAPERS.get(protocol["name"])
+    source = f", our adaptation of the design of {paper}" if paper else ""
+    yield f"The study used the protocol “{protocol['title']}”{source}."
+    if not fit.simulated and total(samples, "arrived") and fit.account["dates"]:
+        first, last = (_day(day) for day in fit.account["dates"])
+        when = f"on {first}" if first == last else f"from {first} to {last}"
+        yield f"Fieldwork took place {when}."
+
+
+def _recruitment(fit: Fit) -> Iterator[str]:
+    samples = [sample for sample in fit.account["samples"] if sample["arrived"]]
+    if not _own(fit):
+        return
+    if len(samples) > 1:
+        yield f"There were {len(samples)} samples: {_listed(s['name'] for s in samples)}."
+    if fit.simulated:
+        return
+    interviewed = fit.account["interviewed"]
+    if interviewed < _own(fit):
+        ways = {
+            words: [sample["name"] for sample in samples if sample["entry"] == entry]
+            for entry, words in WAYS_IN.items()
+        }
+        ways = {words: names for words, names in ways.items() if names}
+        told = (f"{w} ({_listed(names)})" if len(ways) > 1 else w for w, names in ways.items())
+        yield f"People came to the survey through {_listed(told)}."
+    if interviewed:
+        yield f"An interviewer led {counted(interviewed, 'respondent')} through the questions."
+    rates = {"response": response_rate(samples), "completion": completion_rate(samples)}
+    known = [f"a {name} rate of {percent(r, 1)}" for name, r in rates.items() if r is not None]
+    yield (
+        f"Of {total(samples, 'arrived'):,} who reached the survey, {total(samples, 'finished'):,} "
+        f"finished{', giving ' + _listed(known) if known else ''}."
+    )
+
+
+def _wording(fit: Fit) -> Iterator[str]:
+    if not _own(fit):
+        return
+    if not fit.simulated and (languages := fit.account["languages"]):
+        yield f"Questions were asked in {_listed(languages)}."
+        if translated := fit.account["model_translated"]:
+            yield f"Page text in {_listed(translated)} was model-translated and not fully verified."
+    for note in fit.wording_notes:
+        yield f"States were taken from a catalogue of {note[0].lower()}{note[1:]}"
+
+
+def _answers(fit: Fit) -> Iterator[str]:
+    account = fit.account
+    analysed = total(account["samples"], "analysed")
+    given = _listed(counted(many, QUESTIONS.get(kind, kind)) for kind, many in account["questions"])
+    if account["fitted_answers"] == sum(many for _, many in account["questions"]):
+        yield f"We analysed {given} from {counted(analysed, 'respondent')}."
+    else:
+        yield (
+            f"The data held {given}; this method drew on {account['fitted_answers']:,} of these "
+            f"answers, from {counted(analysed, 'respondent')}."
+        )
+    if len(account["versions"]) > 1:
+        versions = _listed(f"“{name}” ({many:,})" for name, many in account["versions"])
+        yield f"The questionnaire versions that they answered were {versions}."
+    if _own(fit) and (imported := total(account["samples"], "imported")):
+        answers = counted(account["imported_answers"], "answer")
+        yield f"The analysis includes {answers} imported for {counted(imported, 'respondent')}."
+
+
+def _exclusions(fit: Fit) -> Iterator[str]:
+    if unfinished := fit.account["unfinished"]:
+        yield f"We kept the answers of {counted(unfinished, 'respondent')} who did not finish."
+    elif not fit.settings["include_unfinished"]:
+        yield "Unfinished questionnaires were left out."
+    if excluded := fit.left_out["respondents"]:
+        flags = fit.left_out["flags"].items()
+        why = "; ".join(f"{FLAGS.get(name, name).lower()}: {n:,}" for name, n in flags if n)
+        yield f"We excluded {counted(excluded, 'respondent')}{f' ({why})' if why else ''}."
+    else:
+        yield "Nobody was excluded for the quality of their answers."
+    pairs = fit.result["diagnostics"].get("pairs") or {}
+    reasons = {"retests_left_out": "repeated", "unconnected_left_out": "unconnected"}
+    unused = [counted(pairs[k], f"{why} comparison") for k, why in reasons.items() if pairs.get(k)]
+    if unused:
+        yield f"The regression left out {_listed(unused)}."
+
+
+def _estimation(fit: Fit) -> Iterator[str]:
+    diagnostics = fit.result["diagnostics"]
+    yield ESTIMATORS[fit.method]
+    if fit.method == "panel" and "placements" in fit.answers:
+        yield "Other states took their weights from where panellists placed them among those."
+    if (diagnostics.get("pairs") or {}).get("penalised"):
+        yield "The regression was penalised, because the answers alone left some scores unbounded."
+    if value_set := fit.settings.get("value_set") if fit.method == "eq5d" else None:
+        named = f"value set {value_set}" if isinstance(value_set, str) else "study's own value set"
+        yield f"Utilities came from the {named}."
+    anchoring = diagnostics.get("anchoring") or {}
+    if fit.method in ("loess", "eq5d") and anchoring.get("anchors"):
+        curve = "loess curve" if anchoring["curve"] == "loess" else "straight line"
+        scale = "score" if fit.method == "loess" else "mean utility"
+        source = REFERENCES.get(anchoring["reference"], "the study's own reference weights")
+        yield (
+            f"Weights were read from a {curve} of logit weight on {scale}, fitted to "
+            f"{counted(anchoring['anchors'], 'anchor state')} of known weight ({source})."
+        )
+    rows = fit.result["weights"]
+    if fit.method != "scores":
+        weighed = sum(row["weight"] is not None for row in rows)
+        yield f"This gave weights for {weighed:,} of {counted(len(rows), 'state')}."
+
+
+def _intervals(fit: Fit) -> Iterator[str]:
+    bounds = ("lower", "score_lower")
+    if all(row.get(bound) is None for row in fit.result["weights"] for bound in bounds):
+        yield "No uncertainty intervals are reported."
+        return
+    draws = fit.settings["draws"]
+    if fit.settings["intervals"] == MONTE_CARLO:
+        how = f"{draws:,} Monte Carlo draws"
+    else:
+        failed = (fit.result["diagnostics"].get("bootstrap") or {}).get("failed")
+        how = f"{draws:,} bootstrap resamples of respondents"
+        how += f", of which {failed:,} could not be fitted" if failed else ""
+    yield f"The 95% uncertainty intervals are percentiles of {how} (seed {fit.seed})."
+
+
+def _own(fit: Fit) -> int:
+    """How many of those analysed answered this study's own questionnaire."""
+    return total(fit.account["samples"], "analysed") - total(fit.account["samples"], "imported")
+
+
+def _day(iso: str) -> str:
+    day = date.fromisoformat(iso)
+    return f"{day.day} {day:%B %Y}"
+
+
+def _listed(items: Iterable[str]) -> str:
+    words = list(items)
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
