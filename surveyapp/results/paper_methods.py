@@ -1,8 +1,10 @@
 """A methods paragraph that says what was done in one fit. It reads nothing but the fit."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
+from typing import Any
 
+from estimation.eq5d.value_sets import DEFAULT_VALUE_SET
 from estimation.published import REFERENCES
 from estimation.remarks import counted
 from estimation.report.numbers import percent
@@ -64,7 +66,8 @@ def _design(fit: Fit) -> Iterator[str]:
         return
     paper = PAPERS.get(protocol["name"])
     source = f", our adaptation of the design of {paper}" if paper else ""
-    yield f"The study used the protocol “{protocol['title']}”{source}."
+    title = protocol["title"].split(" (")[0] if paper else protocol["title"]  # cited just after
+    yield f"The study used the protocol “{title}”{source}."
     if not fit.simulated and total(samples, "arrived") and fit.account["dates"]:
         first, last = (_day(day) for day in fit.account["dates"])
         when = f"on {first}" if first == last else f"from {first} to {last}"
@@ -106,7 +109,7 @@ def _wording(fit: Fit) -> Iterator[str]:
         if translated := fit.account["model_translated"]:
             yield f"Page text in {_listed(translated)} was model-translated and not fully verified."
     for note in fit.wording_notes:
-        yield f"States were taken from a catalogue of {note[0].lower()}{note[1:]}"
+        yield f"The study included states from a catalogue of {note[0].lower()}{note[1:]}"
 
 
 def _answers(fit: Fit) -> Iterator[str]:
@@ -143,7 +146,7 @@ def _exclusions(fit: Fit) -> Iterator[str]:
     reasons = {"retests_left_out": "repeated", "unconnected_left_out": "unconnected"}
     unused = [counted(pairs[k], f"{why} comparison") for k, why in reasons.items() if pairs.get(k)]
     if unused:
-        yield f"The regression left out {_listed(unused)}."
+        yield f"The fit left out {_listed(unused)}."
 
 
 def _estimation(fit: Fit) -> Iterator[str]:
@@ -151,24 +154,31 @@ def _estimation(fit: Fit) -> Iterator[str]:
     yield ESTIMATORS[fit.method]
     if fit.method == "panel" and "placements" in fit.answers:
         yield "Other states took their weights from where panellists placed them among those."
-    if (diagnostics.get("pairs") or {}).get("penalised"):
-        yield "The regression was penalised, because the answers alone left some scores unbounded."
-    if value_set := fit.settings.get("value_set") if fit.method == "eq5d" else None:
+    if fit.method == "eq5d":
+        value_set = fit.settings.get("value_set") or DEFAULT_VALUE_SET
         named = f"value set {value_set}" if isinstance(value_set, str) else "study's own value set"
         yield f"Utilities came from the {named}."
-    anchoring = diagnostics.get("anchoring") or {}
-    if fit.method in ("loess", "eq5d") and anchoring.get("anchors"):
-        curve = "loess curve" if anchoring["curve"] == "loess" else "straight line"
-        scale = "score" if fit.method == "loess" else "mean utility"
-        source = REFERENCES.get(anchoring["reference"], "the study's own reference weights")
-        yield (
-            f"Weights were read from a {curve} of logit weight on {scale}, fitted to "
-            f"{counted(anchoring['anchors'], 'anchor state')} of known weight ({source})."
-        )
+    if mapping := diagnostics.get("eq5d_mapping"):
+        yield _curve(mapping, "mean utility", len(mapping["anchors"]))
+        falling = ", and made to fall throughout" if mapping["made_monotone"] else ""
+        yield f"It was also given a fixed point at each end of the utility scale{falling}."
+    if fit.method == "loess" and (anchoring := diagnostics.get("anchoring")):
+        yield _curve(anchoring, "score", anchoring["anchors"])
+    if (diagnostics.get("pairs") or {}).get("penalised"):
+        yield "The probit was penalised, because the answers alone left some scores unbounded."
     rows = fit.result["weights"]
     if fit.method != "scores":
         weighed = sum(row["weight"] is not None for row in rows)
         yield f"This gave weights for {weighed:,} of {counted(len(rows), 'state')}."
+
+
+def _curve(stored: Mapping[str, Any], scale: str, anchors: int) -> str:
+    curve = "loess curve" if stored["curve"] == "loess" else "straight line"
+    source = REFERENCES.get(stored["reference"], "the study's own reference weights")
+    return (
+        f"Weights were read from a {curve} of logit weight on {scale}, fitted to "
+        f"{counted(anchors, 'anchor state')} of known weight ({source})."
+    )
 
 
 def _intervals(fit: Fit) -> Iterator[str]:

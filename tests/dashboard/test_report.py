@@ -18,8 +18,8 @@ def test_the_report_compares_the_latest_fits_and_names_methods_without_one(owner
         good_fit(study, method, [row(f"s{n}", weight, -n) for n, weight in enumerate(weights)])
     page = owner.get(PAGE).text
     assert "Comparison of methods" in page
-    assert f'href="{PAGE}report/"' in page
-    report = owner.get(PAGE + "report/")
+    assert f'href="{PAGE}publish/report/"' in page
+    report = owner.get(PAGE + "publish/report/")
     assert report["Content-Disposition"] == 'attachment; filename="pilot-report.html"'
     assert "\N{MINUS SIGN}0.500" in report.text
     assert "are left out: hybrid" in report.text
@@ -27,18 +27,18 @@ def test_the_report_compares_the_latest_fits_and_names_methods_without_one(owner
 
 def test_simulated_fits_are_marked_and_never_compared_with_real_ones(owner, study):
     good_fit(study, simulated=True)
-    assert "Simulated results" in owner.get(PAGE + "report/").text
+    assert "Simulated results" in owner.get(PAGE + "publish/report/").text
     good_fit(study, "phe")
-    report = owner.get(PAGE + "report/").text
+    report = owner.get(PAGE + "publish/report/").text
     assert "Simulated results" not in report
     assert "Comparison of methods" not in report
 
 
 def test_there_is_no_report_before_a_fit(owner, study):
-    assert "no report yet" in owner.get(PAGE + "report/", follow=True).text
+    assert "no report yet" in owner.get(PAGE + "publish/report/", follow=True).text
 
 
 @pytest.mark.parametrize("role", sorted(set(MEMBERS) - set(RESULT_READERS)))
 def test_only_readers_of_results_get_the_report(sign_in, study, role):
     good_fit(study)
-    assert sign_in(role).get(PAGE + "report/").status_code == 403
+    assert sign_in(role).get(PAGE + "publish/report/").status_code == 403
