@@ -163,7 +163,7 @@ def _tally(title: str, chosen: pd.Series, samples: pd.Series, order: list[str]) 
 
 
 def _questions(answers: Answers) -> list[list[Any]]:
-    found = []
+    found: list[list[Any]] = []
     for kind, table in answers.tables.items():
         found += _counts(table["task"]) if kind == "ratings" else [[kind, len(table)]]
     return found
