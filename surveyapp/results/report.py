@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from estimation.comparison import compare_methods
+from estimation.realism import SIMULATED_WARNING
 from surveyapp.results.latest import latest_fit
 from surveyapp.results.models import Fit
 from surveyapp.studies.models import Study
@@ -34,14 +35,16 @@ def study_report(study: Study, fits: Sequence[Fit]) -> str:
     from estimation.report.page import report_html  # loads matplotlib, which takes a second
 
     main = fits[0]
+    warnings = [text for text in main.result["warnings"] if text != SIMULATED_WARNING]
     result = main.result | {
         "diagnostics": main.result["diagnostics"] | {"comparison": comparison_of(fits)},
-        "warnings": [*cautions(study, fits), *main.result["warnings"]],
+        "warnings": [*cautions(study, fits), *warnings],
     }
     settings = {f"Fit of {fit.method}": _described(fit) for fit in fits}
     if main.wording_notes:
         settings["Wording"] = " ".join(main.wording_notes)
-    title = f"{study.title} (simulated)" if main.simulated else study.title
+    unmarked = main.simulated and "simulated" not in study.title.lower()
+    title = f"{study.title} (simulated)" if unmarked else study.title
     names = dict(study.states.values_list("key", "name"))
     return report_html(result, names, title=title, settings=settings, opening=_paper(main))
 
