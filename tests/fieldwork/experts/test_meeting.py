@@ -144,7 +144,8 @@ def test_values_stay_private_until_revealed_and_both_rounds_are_kept(panel, pers
     assert "0.200" not in late.page.text
     settle(late, 10_000)
     assert panel.values("s7") == [{1: 0.8, 2: 0.8}, {1: 0.5, 2: pytest.approx(0.75)}, {1: 0.1}]
-    assert set(values.progress(panel.sample).values()) == {(True, True, "rank")}
+    progress = list(values.progress(panel.sample).values())
+    assert sorted(progress) == [(True, False, "rank"), (True, True, "rank"), (True, True, "rank")]
 
 
 def test_a_change_of_mind_within_a_round_leaves_one_value(person):
