@@ -4,11 +4,11 @@ from importlib import import_module
 from typing import Any
 
 from django.contrib import admin
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path
 
-from surveyapp.dashboard import home
+from surveyapp.dashboard import first_run, home
 from surveyapp.dashboard.areas import AREAS, OVERVIEW, Area
 
 
@@ -21,8 +21,14 @@ class DashboardSite(admin.AdminSite):
     ) -> TemplateResponse:
         return home.study_list(request)
 
+    def login(
+        self, request: HttpRequest, extra_context: dict[str, Any] | None = None
+    ) -> HttpResponse:
+        return super().login(request, {"unclaimed": first_run.is_unclaimed()})
+
     def get_urls(self) -> list[URLPattern | URLResolver]:
         return [
+            path("set-up/<str:secret>/", first_run.first_run, name="first_run"),
             path("new-study/", self.admin_view(home.new_study), name="new_study"),
             *(url for area in AREAS for url in self._area_urls(area)),
             *super().get_urls(),

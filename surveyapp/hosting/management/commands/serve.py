@@ -6,6 +6,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand
 
 from estimation.errors import InputError
+from surveyapp.dashboard import first_run
 from surveyapp.hosting import database, demo, network
 from surveyapp.hosting.server import Server
 
@@ -55,6 +56,8 @@ class Command(BaseCommand):
         if options["demo"]:
             with database.set_up_lock():
                 rows |= demo.prepare(address)
+        if first_run.is_unclaimed():
+            rows["Set up"] = address + first_run.set_up_path()
         if others:
             path = f"/s/{demo.EMPTY}/" if options["demo"] else "/"
             rows["From a phone"] = "  ".join(other + path for other in others)
@@ -62,6 +65,8 @@ class Command(BaseCommand):
         server = Server(listener, workers)
         lines = [f"  {label + ':':<16}{value}" for label, value in rows.items()]
         self.stdout.write("\n".join([f"healthweights is running at {address}/", "", *lines]))
+        if "Set up" in rows:
+            self.stdout.write("\nOpen the set-up link to create the first account. It works once.")
         self.stdout.write("\nPress Ctrl-C to stop.")
         self.stdout.flush()
         server.run()
