@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from estimation.methods import METHODS
@@ -86,3 +88,12 @@ def test_the_page_says_what_to_do_without_a_fit_or_with_an_older_one(admin_clien
 def test_every_method_and_preset_has_its_sentence():
     assert set(ESTIMATORS) == set(METHODS)
     assert set(PAPERS) == {file.stem for file in Path("surveyapp/studies/presets").glob("*.toml")}
+
+
+def test_the_page_reads_no_respondent_and_no_answer(admin_client, answered):
+    fitted(answered)
+    with CaptureQueriesContext(connection) as queries:
+        assert "Table 1. Respondents" in page(admin_client, answered)
+    read = " ".join(query["sql"] for query in queries)
+    assert "fieldwork_respondent" not in read
+    assert "fieldwork_answer" not in read
