@@ -28,6 +28,7 @@ GROUPS = ("Overview", "Set up", "Fieldwork", "Results", "Publish", "Team")
 OVERVIEW = Area("study", "Overview", "Overview", MEMBERS)
 AREAS: list[Area] = [
     OVERVIEW,
+    Area("states", "Set up", "States", MEMBERS),
     Area("samples", "Set up", "Samples", MEMBERS),
     Area("questionnaire", "Set up", "Questionnaire", MEMBERS),
     Area("languages", "Set up", "Languages", MANAGERS),
@@ -35,5 +36,8 @@ AREAS: list[Area] = [
     Area("invitations", "Fieldwork", "Invitations", MANAGERS),
     Area("panels", "Fieldwork", "Panels", MANAGERS, has_meeting),
     Area("interviews", "Fieldwork", "Interviews", MEMBERS, has_interviews),
+    Area("imports", "Fieldwork", "Other surveys", MANAGERS),
     Area("publish", "Publish", "Report", RESULT_READERS),
+    Area("team", "Team", "Members", MANAGERS),
+    Area("activity", "Team", "Activity", MANAGERS),
 ]

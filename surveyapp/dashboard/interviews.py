@@ -8,19 +8,18 @@ from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path, reverse
-from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from estimation.errors import InputError
-from surveyapp.dashboard.editing import PlainForm, reporting, saved
-from surveyapp.dashboard.pages import page, study_page, study_view
+from surveyapp.dashboard.editing import PlainForm, reporting
+from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.fieldwork.changes import change_protocol
 from surveyapp.fieldwork.entry import new_ticket
 from surveyapp.fieldwork.interviews import issue_pass, unfinished_interviews
 from surveyapp.fieldwork.pages.common import see
 from surveyapp.results.interviewers import work_of
+from surveyapp.studies.audit import record
 from surveyapp.studies.languages import languages_of
-from surveyapp.studies.members import add_member
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.roles import INTERVIEWERS, MANAGERS, RESULT_READERS, Role, has_role
 
@@ -42,17 +41,6 @@ class StartForm(PlainForm):
             ("language", {code: languages[code].name for code in codes}),
         ):
             cast(forms.ChoiceField, self.fields[name]).choices = list(choices.items())
-
-
-class MemberForm(PlainForm):
-    username = forms.CharField(max_length=150)
-    password = forms.CharField(
-        required=False,
-        strip=False,
-        max_length=200,
-        widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text="For a new account. Leave it empty to add an existing one.",
-    )
 
 
 @study_view()
@@ -89,26 +77,11 @@ def change_mode(request: HttpRequest, study: Study) -> HttpResponse:
         if led not in ("on", "off"):
             raise InputError("Choose to turn interviewer's mode on or off.")
         change_protocol(study, interviewer_led=led == "on")
+        record(study, f"Turned interviewer's mode {led}.")
     return redirect("admin:interviews", study.slug)
 
 
-@sensitive_post_parameters("password")
-@require_POST
-@study_view(MANAGERS)
-def add_interviewer(request: HttpRequest, study: Study) -> HttpResponse:
-    if not request.user.is_superuser:
-        reason = "Only an administrator of this site can add interviewers."
-        return page(request, "refusal", 403, title="Not allowed", reason=reason)
-    form = MemberForm(request.POST)
-    if not saved(form, lambda: add_member(study, role=Role.INTERVIEWER, **form.cleaned_data)):
-        return _page(request, study, form, status=400)
-    messages.success(request, f"{form.cleaned_data['username']} can now sign in and interview.")
-    return redirect("admin:interviews", study.slug)
-
-
-def _page(
-    request: HttpRequest, study: Study, form: MemberForm | None = None, status: int = 200
-) -> HttpResponse:
+def _page(request: HttpRequest, study: Study) -> HttpResponse:
     user = cast(User, request.user)
     sees_all = has_role(user, study, RESULT_READERS)
     works = work_of(study, study.interviewers.filter(**({} if sees_all else {"user": user})))
@@ -118,7 +91,6 @@ def _page(
         request,
         study,
         "interviews/overview",
-        status,
         may_interview=has_role(user, study, INTERVIEWERS),
         may_manage=has_role(user, study, MANAGERS),
         sees_all=sees_all,
@@ -130,7 +102,6 @@ def _page(
             for work in works
         ],
         members=study.memberships.filter(role=Role.INTERVIEWER).select_related("user"),
-        form=form or MemberForm(),
     )
 
 
@@ -142,5 +113,4 @@ urls = [
     path("", overview, name="interviews"),
     path("start/", start, name="interviews_start"),
     path("mode/", change_mode, name="interviews_mode"),
-    path("add/", add_interviewer, name="interviews_add"),
 ]

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path
 
-from surveyapp.dashboard import first_run, home
+from surveyapp.dashboard import first_run, home, tokens
 from surveyapp.dashboard.areas import AREAS, OVERVIEW, Area
 
 
@@ -29,6 +29,10 @@ class DashboardSite(admin.AdminSite):
     def get_urls(self) -> list[URLPattern | URLResolver]:
         return [
             path("set-up/<str:secret>/", first_run.first_run, name="first_run"),
+            path("tokens/", self.admin_view(tokens.token_list), name="tokens"),
+            path(
+                "tokens/<slug:digest>/revoke/", self.admin_view(tokens.revoke), name="revoke_token"
+            ),
             path("new-study/", self.admin_view(home.new_study), name="new_study"),
             *(url for area in AREAS for url in self._area_urls(area)),
             *super().get_urls(),

@@ -13,6 +13,7 @@ from django.utils import timezone
 from estimation.errors import InputError
 from surveyapp.fieldwork.models import UNFINISHED, Invitation, Mail
 from surveyapp.fieldwork.places import is_full
+from surveyapp.studies.audit import record
 from surveyapp.studies.models import Sample, Study
 
 MAX_AT_ONCE = 20_000
@@ -30,6 +31,7 @@ def make_links(sample: Sample, count: int) -> None:
     if not 1 <= count <= MAX_AT_ONCE:
         raise InputError(f"Ask for 1 to {MAX_AT_ONCE:,} links at a time.")
     Invitation.objects.bulk_create(Invitation(sample=sample) for _ in range(count))
+    record(sample.study, f"Made personal links for {sample.name}: {count:,}.")
 
 
 @transaction.atomic
@@ -44,6 +46,8 @@ def invite(sample: Sample, invitees: Sequence[Invitee]) -> int:
         if invitee.email.lower() not in seen:
             seen.add(invitee.email.lower())
             new.append(Invitation(sample=sample, email=invitee.email, language=invitee.language))
+    if new:
+        record(sample.study, f"Added addresses to {sample.name}: {len(new):,}.")
     return len(Invitation.objects.bulk_create(new))
 
 
@@ -73,6 +77,8 @@ def mark_to_send(sample: Sample, kind: str, site: str) -> int:
     people = unmarked(sample, kind).values_list("pk", flat=True)
     mails = [Mail(invitation_id=pk, kind=kind, site=site) for pk in people]
     Mail.objects.bulk_create(mails, ignore_conflicts=True)
+    if mails:
+        record(sample.study, f"Asked for {kind}s to be sent in {sample.name}: {len(mails):,}.")
     return len(mails)
 
 
@@ -83,7 +89,10 @@ def failed(sample: Sample) -> QuerySet[Mail]:
 
 
 def retry_failed(sample: Sample) -> int:
-    return failed(sample).update(status=Mail.Status.WAITING, problem="", tried_at=None)
+    count = failed(sample).update(status=Mail.Status.WAITING, problem="", tried_at=None)
+    if count:
+        record(sample.study, f"Asked for failed messages to be resent in {sample.name}: {count:,}.")
+    return count
 
 
 def reason_to_hold(sample: Sample) -> str:

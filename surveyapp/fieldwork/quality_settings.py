@@ -8,6 +8,7 @@ from estimation.errors import InputError
 from surveyapp.fieldwork.changes import change_protocol
 from surveyapp.fieldwork.models import Source
 from surveyapp.fieldwork.quality import review
+from surveyapp.studies.audit import record
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import Version
 from surveyapp.studies.states import known_weights, state_infos
@@ -20,6 +21,9 @@ STATES_PER_SIDE = 3
 def change_quality(study: Study, exclude: list[str], rushed_seconds: float) -> None:
     before = study.protocol.quality
     change_protocol(study, quality={"exclude": exclude, "rushed_seconds": rushed_seconds})
+    if study.protocol.quality != before:
+        flags = ", ".join(exclude).replace("_", " ") or "none"
+        record(study, f"Set rushing to under {rushed_seconds:g} s. Flags that exclude: {flags}.")
     if rushed_seconds != before.rushed_seconds:
         review(study.respondents.all(), study.protocol.quality)
 
@@ -53,6 +57,7 @@ def set_check_pair(study: Study, wanted: bool) -> None:
                 first = [block["type"] for block in blocks].index("pair")
                 blocks.insert(first, _check_block(study, blocks[first]["framing"]))
     change_protocol(study, versions=versions)
+    record(study, f"{'Added' if wanted else 'Dropped'} the check pair.")
 
 
 def _check_block(study: Study, framing: str) -> dict[str, Any]:

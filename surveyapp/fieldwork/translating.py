@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from estimation.answers.sources import Upload
 from surveyapp.fieldwork.wording import is_in_use, nobody_dealt, reword_all
+from surveyapp.studies.audit import record
 from surveyapp.studies.models import SOURCE_LANGUAGE, State, Study, Wording
 from surveyapp.studies.translation_files import open_sheet, read_changes
 from surveyapp.studies.translations import store_page_text
@@ -39,6 +40,10 @@ def upload_sheet(
             Wording.objects.filter(state=state, language=language).update(
                 back_translation=line.back_translation, verified=line.verified
             )
+        if lines:
+            record(study, f"Uploaded texts in {language}. Rows changed: {len(lines):,}.")
+        for key, variant in reworded.variants.items():
+            record(study, f"Reworded {key} as the variant {variant.key}.")
     warnings = sheet.notes + reworded.warnings
     if language == SOURCE_LANGUAGE and any(line.text != line.english for line in lines):
         warnings.append(

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from surveyapp.fieldwork.allocation import release
 from surveyapp.fieldwork.models import Invitation, Respondent, Source, Status
+from surveyapp.studies.audit import record
 from surveyapp.studies.models import Study
 
 
@@ -37,4 +38,6 @@ def erase(study: Study, panel_id: str) -> int:
     for person in people:
         withdraw(person)
         Respondent.objects.filter(pk=person.pk).update(panel_id="", panel_values={}, token=None)
+    if people:
+        record(study, "Erased a respondent's answers and panel ID.")
     return len(people)

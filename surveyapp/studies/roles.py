@@ -8,6 +8,7 @@ from surveyapp.studies.models import Membership, Study
 
 Role = Membership.Role
 MEMBERS = tuple(Role)
+OWNERS = (Role.OWNER,)
 MANAGERS = (Role.OWNER, Role.COORDINATOR)
 INTERVIEWERS = (*MANAGERS, Role.INTERVIEWER)
 RESULT_READERS = (*MANAGERS, Role.ANALYST)

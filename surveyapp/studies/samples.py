@@ -6,6 +6,7 @@ from typing import Any
 from django.db import IntegrityError, transaction
 
 from estimation.errors import InputError
+from surveyapp.studies.audit import record
 from surveyapp.studies.languages import languages_of
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.protocol_files import validated
@@ -44,6 +45,10 @@ def change_sample(sample: Sample, name: str, recruitment: dict[str, Any]) -> Sam
     if sample.status == Sample.Status.OPEN and sample.study.status == Study.Status.OPEN:
         _require_ready(changed)
     changed.save()
+    if sample.pk is None:
+        record(sample.study, f"Added the sample {name}.")
+    elif parts := _differences(sample, changed):
+        record(sample.study, f"Changed the sample {name}: {', '.join(parts)}.")
     return changed
 
 
@@ -51,12 +56,14 @@ def open_sample(sample: Sample) -> None:
     _require_ready(sample)
     sample.status = Sample.Status.OPEN
     sample.save(update_fields=["status"])
+    record(sample.study, f"Opened the sample {sample.name}.")
 
 
 def close_sample(sample: Sample) -> None:
     """Let nobody new start, while those under way finish."""
     sample.status = Sample.Status.CLOSED
     sample.save(update_fields=["status"])
+    record(sample.study, f"Closed the sample {sample.name}.")
 
 
 def move_sample(sample: Sample, slug: str) -> None:
@@ -69,6 +76,7 @@ def move_sample(sample: Sample, slug: str) -> None:
             Sample.objects.filter(pk=sample.pk).update(slug=slug)
     except IntegrityError:
         raise InputError(f"The study already has a sample at {slug}.") from None
+    record(sample.study, f"Moved the sample {sample.name} from {sample.slug} to {slug}.")
     sample.slug = slug
 
 
@@ -80,6 +88,7 @@ def delete_sample(sample: Sample) -> None:
         raise InputError(reason)
     deleted, _ = sample.respondents.filter(source__in=_REHEARSALS).delete()
     sample.delete()
+    record(study, f"Deleted the sample {sample.name}.")
     if deleted:
         study.revise()
 
@@ -95,6 +104,12 @@ def why_kept(sample: Sample) -> str:
 
 def has_real_people(sample: Sample) -> bool:
     return sample.respondents.exclude(source__in=_REHEARSALS).exists()
+
+
+def _differences(old: Sample, new: Sample) -> list[str]:
+    """Which settings differ. Their values are left out, since a panel's include its key."""
+    before, after = ({"name": s.name} | s.recruitment.model_dump() for s in (old, new))
+    return [key.replace("_", " ") for key in after if after[key] != before[key]]
 
 
 def _check_address(slug: str) -> None:

@@ -7,6 +7,7 @@ from django.db.models import Prefetch
 from pydantic import TypeAdapter, ValidationError
 
 from estimation.errors import InputError
+from surveyapp.studies.audit import record
 from surveyapp.studies.languages import SHIPPED
 from surveyapp.studies.models import SOURCE_LANGUAGE, Language, State, Study, Translation, Wording
 from surveyapp.studies.recruitment import LanguageCode
@@ -55,7 +56,9 @@ def add_language(study: Study, code: str, name: str, right_to_left: bool = False
     if not 0 < len(name) <= MAX_NAME_LENGTH or "\0" in name:
         raise InputError(f"Give the language's own name, in {MAX_NAME_LENGTH} characters at most.")
     details = {"name": name, "right_to_left": right_to_left}
-    return study.languages.update_or_create(code=code, defaults=details)[0]
+    language, added = study.languages.update_or_create(code=code, defaults=details)
+    record(study, f"{'Added' if added else 'Corrected'} the language {name} ({code}).")
+    return language
 
 
 def description_lines(study: Study, language: str, retired: bool = False) -> list[Line]:

@@ -149,10 +149,9 @@ def test_an_interviewers_figures_match_a_worked_sum(study):
     assert (work.agreement_percent, work.mean_ratings) == (pytest.approx(200 / 3), {"vas": 45})
 
 
-def test_only_a_superuser_adds_an_interviewer_who_can_then_sign_in(study, admin_client):
-    form = {"username": "north", "password": PASSWORD}
-    assert member(study, "lead", "owner").post(TAB + "add/", form).status_code == 403
-    assert admin_client.post(TAB + "add/", form).status_code == 302
+def test_an_interviewer_whom_the_owner_adds_can_sign_in(study):
+    form = {"username": "north", "password": PASSWORD, "role": "interviewer"}
+    member(study, "lead", "owner").post("/admin/studies/pilot/team/add/", form)
     client = Client()
     client.post("/admin/login/", form)
     assert "Start next interview" in client.get(TAB).text

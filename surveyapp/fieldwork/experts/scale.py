@@ -10,6 +10,7 @@ from estimation.errors import InputError
 from surveyapp.fieldwork.experts.models import Meeting, Scale
 from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Status
 from surveyapp.fieldwork.questions.placement import Steps
+from surveyapp.studies.audit import record
 from surveyapp.studies.models import State, Study
 
 UNDER_WAY = (Meeting.Stage.INDICATORS, Meeting.Stage.CLOSING)
@@ -56,6 +57,7 @@ def freeze_scale(study: Study) -> Scale:
     if proposed.problems:
         raise InputError("The scale cannot be frozen. " + " ".join(proposed.problems))
     steps = [[state.pk, weight] for state, weight in proposed.steps]
+    record(study, "Froze the scale of indicators.")
     return Scale.objects.create(study=study, steps=steps)
 
 
@@ -66,6 +68,7 @@ def open_retest(study: Study) -> None:
         raise InputError("The retest follows the first written round. Freeze the scale first.")
     if not scales.filter(retest_opened_at=None).update(retest_opened_at=timezone.now()):
         raise InputError("The retest is already open.")
+    record(study, "Opened the retest.")
 
 
 def preview_steps(study: Study) -> Steps:
