@@ -52,7 +52,7 @@ def add(request: HttpRequest, study: Study) -> HttpResponse:
             form.add_error(None, f"Only an administrator can let {name} into the dashboard.")
     if not saved(form, lambda: members.add_member(study, **form.cleaned_data)):
         return _page(request, study, form, status=400)
-    messages.success(request, f"{form.cleaned_data['username']} is a member of this study.")
+    messages.success(request, f"Added {form.cleaned_data['username']} to the team.")
     return redirect("admin:team", study.slug)
 
 
@@ -69,7 +69,7 @@ def change_role(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 @study_view(OWNERS)
 def remove(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     member = get_object_or_404(study.memberships, pk=pk)
-    with reporting(request, f"{member.user} is no longer a member. Their account remains."):
+    with reporting(request, f"Removed {member.user} from the team. Their account remains."):
         members.remove_member(member)
     return _back(request, study)
 

@@ -62,7 +62,7 @@ def _keep_an_owner(leaving: Membership) -> None:
     owners = study.memberships.filter(role=Membership.Role.OWNER)
     others = owners.exclude(pk=leaving.pk).filter(user__is_active=True)
     if owners.filter(pk=leaving.pk).exists() and not others.exists():
-        raise InputError(f"{leaving.user} is the last owner. Make someone else an owner first.")
+        raise InputError("This is the last owner. Make someone else an owner first.")
 
 
 def _new_account(username: str, password: str) -> User:

@@ -65,7 +65,7 @@ def test_the_log_holds_neither_panel_settings_nor_an_erased_id(study):
     erase(study, "P123")
     assert [entry.summary for entry in study.audit_entries.all()] == [
         "Erased a respondent's answers and panel ID.",
-        "Changed the sample Main: entry, panel.",
+        "Changed the sample Main: name, entry, panel.",
     ]
 
 
