@@ -35,7 +35,7 @@ def first_run(request: HttpRequest, secret: str) -> HttpResponse:
             "A set-up link must be copied whole, and works only until the first account exists."
         )
         return page(request, "refusal", 404, title="This link does not work", reason=reason)
-    form = BaseUserCreationForm(
+    form: BaseUserCreationForm[User] = BaseUserCreationForm(
         request.POST or None, instance=User(is_staff=True, is_superuser=True), label_suffix=""
     )
     if form.is_valid():
