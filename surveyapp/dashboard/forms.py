@@ -1,28 +1,67 @@
-from typing import Any
-
 from django import forms
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.utils.html import format_html
+from django.template.loader import render_to_string
 
-from estimation.answers import limits
-from estimation.answers.sources import Upload
-from estimation.answers.tables import StateInfo
-from estimation.errors import InputError
+from surveyapp.dashboard.editing import PlainForm
 from surveyapp.studies.creation import create_study
 from surveyapp.studies.models import Membership, Study
 from surveyapp.studies.protocol_files import PRESETS, load_protocol
 
+TOPICS = ("Who answers", "How long", "What it gives", "Choose it when")
+GUIDES = {
+    "europe-2015": (
+        "The public, online",
+        "About ten minutes",
+        "Weights on the scale of a published set",
+        "You want weights comparable with GBD. The usual choice",
+    ),
+    "gbd-2010": (
+        "The public, online",
+        "One short sitting",
+        "Weights on a scale set by choices between health programmes",
+        "The scale should come from your own respondents",
+    ),
+    "korea-2016-web": (
+        "The public, online",
+        "One short sitting",
+        "Weights scaled between full health and being dead",
+        "You have no reference weights, and want direct comparisons with death",
+    ),
+    "korea-2016-household": (
+        "The public, with an interviewer",
+        "One visit",
+        "Weights from pairs, a rating scale and gambles",
+        "People cannot be reached online, or you want to compare methods",
+    ),
+    "eq5d-2017": (
+        "The public, online",
+        "One short sitting, on four states",
+        "Weights mapped from EQ-5D descriptions",
+        "You have a few new states, beside some of known weight",
+    ),
+    "dutch-1997": (
+        "Invited experts, with a moderator",
+        "A meeting, then written rounds",
+        "Weights on a scale that the panels deliberate",
+        "The states need clinical knowledge to judge",
+    ),
+}
+
 
 def _preset_choices() -> list[tuple[str, str]]:
-    protocols = {name: load_protocol(name) for name in PRESETS}
-    return [
-        (name, format_html("<span>{}<small>{}</small></span>", protocol.title, protocol.summary))
-        for name, protocol in protocols.items()
-    ]
+    def label(name: str) -> str:
+        guide = zip(TOPICS, GUIDES.get(name, ()), strict=False)
+        context = {"protocol": load_protocol(name), "guide": list(guide)}
+        return render_to_string("dashboard/protocol_choice.html", context)
+
+    return [(name, label(name)) for name in dict.fromkeys([*GUIDES, *PRESETS])]
 
 
-class NewStudyForm(forms.Form):
+class NewStudyForm(PlainForm):
+    preset = forms.ChoiceField(
+        label="Protocol", choices=_preset_choices, initial="europe-2015", widget=forms.RadioSelect
+    )
     title = forms.CharField(max_length=200)
     slug = forms.SlugField(
         label="Address",
@@ -30,41 +69,10 @@ class NewStudyForm(forms.Form):
         help_text="Ends the respondents' link, as in /s/pilot/. Use letters, digits and hyphens.",
         error_messages={"invalid": "Use only letters, digits and hyphens, with no spaces."},
     )
-    preset = forms.ChoiceField(
-        label="Protocol", choices=_preset_choices, initial="europe-2015", widget=forms.RadioSelect
-    )
-    states = forms.FileField(
-        label="Your own health states (optional)",
-        required=False,
-        help_text=(
-            "A CSV, Excel, Stata or SPSS file with the columns key, name and description. Without "
-            "one, the study uses the protocol's catalogue, whose descriptions are model-written."
-        ),
-    )
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.label_suffix = ""
-        self.notes: list[str] = []  # what the reader has to say about the file
-
-    def clean_states(self) -> list[StateInfo] | None:
-        from estimation.answers.files import read_states
-
-        file = self.cleaned_data["states"]
-        if file is None:
-            return None
-        try:
-            limits.check_limit(file.name, file.size, limits.MAX_BYTES, "bytes", "Shorten it.")
-            found = read_states(Upload(file.name, file.read()))
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
-        self.notes = list(found.notes)
-        return list(found.states)
 
     @transaction.atomic
     def save(self, owner: User) -> Study:
         data = self.cleaned_data
-        protocol = load_protocol(data["preset"])
-        study = create_study(data["slug"], protocol, data["states"], data["title"])
+        study = create_study(data["slug"], load_protocol(data["preset"]), title=data["title"])
         Membership.objects.create(study=study, user=owner, role=Membership.Role.OWNER)
         return study

@@ -6,6 +6,7 @@ from django.db import IntegrityError, transaction
 from estimation import published
 from estimation.answers.tables import StateInfo
 from estimation.errors import InputError
+from surveyapp.studies.audit import record
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.protocol import Protocol
 from surveyapp.studies.states import add_needed_states, store_states
@@ -35,4 +36,5 @@ def create_study(
     else:
         store_states(study, states)
     add_needed_states(study)
+    record(study, f"Created the study, with the protocol {protocol.title}.")
     return study

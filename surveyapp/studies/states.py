@@ -37,8 +37,11 @@ def store_states(study: Study, states: Sequence[StateInfo], catalogue: str = "")
         if description
     )
     parents = {state.key: state.variant_of for state in states if state.variant_of}
+    earlier = {row.key.casefold(): row for row in study.states.all()} if parents else {}
     for key in parents:
-        by_key[key].variant_of = by_key[_original(key, parents)]
+        name = _original(key, parents)
+        original = by_key.get(name) or earlier[name.casefold()]
+        by_key[key].variant_of = original.variant_of or original
     State.objects.bulk_update([by_key[key] for key in parents], ["variant_of"])
 
 

@@ -1,15 +1,12 @@
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from surveyapp.studies.models import Study
 
-STATES = "key;name;description\n007;Céphalée;Has headaches.\nb;Cough;Coughs often.\n"
 
-
-def submit(client, content=None, **fields):
+def submit(client, **fields):
     data = {"title": "Wave two", "slug": "wave-2", "preset": "europe-2015"} | fields
-    if content is not None:
-        data["states"] = SimpleUploadedFile("states.csv", content)
     return client.post("/admin/new-study/", data, follow=True)
 
 
@@ -25,22 +22,23 @@ def test_the_creator_owns_a_draft_with_the_catalogue_and_is_told_about_its_wordi
     assert "model-written" in page
 
 
-def test_a_states_file_replaces_the_catalogue(owner):
-    submit(owner, STATES.encode("utf-16"))
-    states = Study.objects.get(slug="wave-2").states
-    assert list(states.values_list("key", "name")) == [("007", "Céphalée"), ("b", "Cough")]
-
-
 @pytest.mark.parametrize(
-    ("content", "fields", "cause"),
+    ("fields", "cause"),
     [
-        (None, {"slug": "pilot"}, "already exists"),
-        (None, {"slug": "two words"}, "no spaces"),
-        (None, {"preset": "own.toml"}, "valid choice"),
-        (b"colour,size\nred,1\n", {}, "states.csv"),
-        (STATES.encode(), {"slug": "pilot"}, "Choose your file again"),
+        ({"slug": "pilot"}, "already exists"),
+        ({"slug": "two words"}, "no spaces"),
+        ({"preset": "own.toml"}, "valid choice"),
     ],
 )
-def test_a_mistake_is_named_and_nothing_is_stored(owner, content, fields, cause):
-    assert cause in submit(owner, content, **fields).text
+def test_a_mistake_is_named_and_nothing_is_stored(owner, fields, cause):
+    assert cause in submit(owner, **fields).text
     assert Study.objects.count() == 1
+
+
+def test_the_list_of_studies_takes_no_more_queries_as_it_grows(owner, django_assert_num_queries):
+    with CaptureQueriesContext(connection) as first:
+        owner.get("/admin/")
+    count = len(first)
+    submit(owner)
+    with django_assert_num_queries(count):
+        assert "Wave two" in owner.get("/admin/").text

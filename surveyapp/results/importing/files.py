@@ -69,7 +69,7 @@ def _number_states(name: str, kind: str, table: pd.DataFrame, ids: Mapping[str, 
         described = [_with_near_match(key, alike) for key in unknown[:MAX_NAMED]]
         raise InputError(
             f"{name}: the study has no state {some(described + unknown[MAX_NAMED:], MAX_NAMED)}. "
-            "Correct the keys, or create the study from a states file that lists them."
+            "Correct the keys, or add these states to the study first."
         )
     for column in columns:
         keys = table[column].array

@@ -13,6 +13,7 @@ from estimation.answers import cells
 from estimation.answers.files import Source
 from estimation.answers.sheet import quote
 from estimation.errors import InputError
+from estimation.remarks import counted
 from surveyapp.fieldwork.bulk import insert_answers, refresh_statistics
 from surveyapp.fieldwork.models import Respondent
 from surveyapp.fieldwork.models import Source as Origin
@@ -20,7 +21,9 @@ from surveyapp.fieldwork.quality import review_ids
 from surveyapp.results.importing import rows as layout
 from surveyapp.results.importing.files import ANONYMOUS, Batch, read_batches
 from surveyapp.results.importing.people import came_from_file, match_people, taken_id
+from surveyapp.results.importing.surveys import name_survey
 from surveyapp.results.mappings import QUESTIONS
+from surveyapp.studies import audit
 from surveyapp.studies.models import Study
 
 ROWS_AT_ONCE = 20_000
@@ -34,7 +37,10 @@ class Imported:
     notes: list[str] = field(default_factory=list)
 
 
-def import_answers(study: Study, sources: Sequence[Source]) -> Imported:
+def import_answers(
+    study: Study, sources: Sequence[Source], survey: str = "", *, rehearse: bool = False
+) -> Imported:
+    """`survey` names rows that name none. A rehearsal reports the same, and stores nothing."""
     state_ids = dict(study.states.values_list("key", "id"))
     report = Imported()
     batches = []
@@ -48,7 +54,15 @@ def import_answers(study: Study, sources: Sequence[Source]) -> Imported:
         # Two imports of one file at once would each find it new. Respondents are not held up.
         Study.objects.select_for_update(no_key=True).get(pk=study.pk)
         for batch in batches:
+            if survey:
+                name_survey(study, batch, survey)
             _store(study, batch, report)
+        if rehearse:
+            transaction.set_rollback(True)
+            return report
+        if added := report.answers.total():
+            origin = f" from the survey {survey}" if survey else ""
+            audit.record(study, f"Imported {counted(added, 'answer')}{origin}.")
     refresh_statistics()
     return report
 
