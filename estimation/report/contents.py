@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from estimation.charts.style import png, svg
+from estimation.charts.style import SOFT, png, svg
 from estimation.errors import InputError
 from estimation.report.parts import Chart, Content, Json, Results, Section
 from estimation.report.sections import SECTIONS
@@ -23,8 +23,10 @@ def charts(estimate: Json, names: Mapping[str, str]) -> dict[str, Chart]:
     return {chart.name: chart for _, part in contents(estimate, names) for chart in part.charts}
 
 
-def figure_file(estimate: Json, names: Mapping[str, str], name: str, form: str = "svg") -> bytes:
-    """One of the `charts`, as an "svg" or "png" file."""
+def figure_file(
+    estimate: Json, names: Mapping[str, str], name: str, form: str = "svg", note: str = ""
+) -> bytes:
+    """One of the `charts`, as an "svg" or "png" file, with any `note` in its corner."""
     available = charts(estimate, names)
     if name not in available:
         choices = ", ".join(available) or "none"
@@ -32,4 +34,6 @@ def figure_file(estimate: Json, names: Mapping[str, str], name: str, form: str =
     if form not in ("svg", "png"):
         raise InputError(f"A figure cannot be saved as {form!r}. Choose svg or png.")
     figure = available[name].draw()
+    if note:
+        figure.text(0.995, 0.995, note, ha="right", va="top", color=SOFT, fontsize=9)
     return svg(figure).encode() if form == "svg" else png(figure)

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path
 
-from surveyapp.dashboard import first_run, home, tokens
+from surveyapp.dashboard import chart, first_run, home, tokens
 from surveyapp.dashboard.areas import AREAS, OVERVIEW, Area
 
 
@@ -34,6 +34,11 @@ class DashboardSite(admin.AdminSite):
                 "tokens/<slug:digest>/revoke/", self.admin_view(tokens.revoke), name="revoke_token"
             ),
             path("new-study/", self.admin_view(home.new_study), name="new_study"),
+            path(
+                "studies/<slug:slug>/fits/<int:fit_id>/figures/<slug:name>.<slug:form>",
+                self.admin_view(chart.figure, cacheable=True),
+                name="figure",
+            ),
             *(url for area in AREAS for url in self._area_urls(area)),
             *super().get_urls(),
         ]
