@@ -27,6 +27,11 @@ app.conf.update(
             "schedule": 30,
             "options": {"expires": 30},
         },
+        "waiting": {
+            "task": "surveyapp.results.tasks.start_waiting",
+            "schedule": 3,
+            "options": {"expires": 3},
+        },
         "refit": {
             "task": "surveyapp.results.tasks.schedule_refits",
             "schedule": settings.REFIT_SECONDS,

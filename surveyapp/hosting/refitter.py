@@ -18,6 +18,7 @@ from surveyapp.environment import PACKAGE
 logger = logging.getLogger("surveyapp.hosting.refitter")
 
 MAIL_SECONDS = 5
+POLL_SECONDS = 1  # for fits that somebody has asked for
 RESTART_SECONDS = 2  # The shortest time between starts, should the child keep dying.
 
 
@@ -70,18 +71,27 @@ def _refit_forever(parent: int) -> None:
     threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
     django.setup()
     from surveyapp.fieldwork.invitations_sending import send_due
-    from surveyapp.results.refit import refit_due
+    from surveyapp.results.refit import refit_due, run_waiting
 
     # In a thread, so that a long fit and a slow mail server do not hold each other up.
     threading.Thread(target=_send_forever, args=[send_due], daemon=True).start()
 
+    next_look = 0.0
     while True:
+        scheduled = time.monotonic() >= next_look
         try:
-            refit_due()
+            if scheduled:
+                refit_due()
+            else:
+                run_waiting()
         except Exception:
-            logger.exception("Refitting failed. Trying again in %s s.", settings.REFIT_SECONDS)
-        connections.close_all()
-        time.sleep(settings.REFIT_SECONDS)
+            logger.exception("Refitting failed. Trying again shortly.")
+            connections.close_all()
+            time.sleep(RESTART_SECONDS)
+        if scheduled:
+            connections.close_all()
+            next_look = time.monotonic() + settings.REFIT_SECONDS
+        time.sleep(min(POLL_SECONDS, settings.REFIT_SECONDS))
 
 
 if __name__ == "__main__":

@@ -140,5 +140,28 @@ class Draws(models.Model):
         return pd.DataFrame(matrix, pd.Index(self.states, name="state"), columns)
 
 
+class Snapshot(models.Model):
+    """A good fit's weights and nothing else. It outlives the fit, to give a state its history."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="snapshots")
+    method = models.CharField(max_length=20)
+    simulated = models.BooleanField()
+    respondents = models.PositiveIntegerField()
+    finished_at = models.DateTimeField()
+    weights = models.JSONField()  # {"state:KEY": [weight, lower, upper]}
+
+    def __str__(self) -> str:
+        return f"Weights by {self.method} at {self.finished_at}"
+
+
+class Heartbeat(models.Model):
+    """One row, which says when a worker last looked for fits to run."""
+
+    seen_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"A worker was seen at {self.seen_at}"
+
+
 def _iso(time: datetime | None) -> str | None:
     return time.isoformat() if time else None

@@ -5,11 +5,13 @@ import time
 
 from django.db import transaction
 
+from surveyapp.results import heartbeat
 from surveyapp.results.analysis import planned
 from surveyapp.results.freshness import Freshness
 from surveyapp.results.leases import claimable
 from surveyapp.results.models import PENDING, Fit
 from surveyapp.results.running import run_fit
+from surveyapp.studies import audit
 from surveyapp.studies.models import Study
 
 logger = logging.getLogger(__name__)
@@ -26,6 +28,18 @@ def request_fits(study: Study, force: bool = False) -> list[Fit]:
     return list(study.fits.filter(status__in=PENDING).order_by("id"))
 
 
+def ask_for_refit(study: Study) -> None:
+    """Queue every method on somebody's word. A worker finds the fits by looking."""
+    request_fits(study, force=True)
+    audit.record(study, "Asked for a refit.")
+
+
+def waiting() -> list[int]:
+    """The ids of the fits that await a worker. Only workers ask, so this is their sign of life."""
+    heartbeat.touch()
+    return list(claimable().order_by("id").values_list("id", flat=True))
+
+
 def queue_due() -> list[int]:
     """Queue what is due in every study. Returns the ids of all fits that await a worker."""
     for study in Study.objects.all():
@@ -33,12 +47,21 @@ def queue_due() -> list[int]:
             request_fits(study)
         except Exception:
             logger.exception("Could not check the study %s for new answers.", study.slug)
-    return list(claimable().order_by("id").values_list("id", flat=True))
+    return waiting()
 
 
 def refit_due() -> None:
     """Queue and run every due fit in this process."""
-    for fit_id in queue_due():
+    _run_all(queue_due())
+
+
+def run_waiting() -> None:
+    """Run what is already queued, without the cost of looking for new answers."""
+    _run_all(waiting())
+
+
+def _run_all(fit_ids: list[int]) -> None:
+    for fit_id in fit_ids:
         try:
             run_fit(fit_id)
         except Exception:

@@ -17,6 +17,7 @@ from surveyapp.results.account import take_account
 from surveyapp.results.analysis import estimation_inputs, planned, require_enough
 from surveyapp.results.answers import read_study
 from surveyapp.results.freshness import quick_stamp
+from surveyapp.results.history import remember
 from surveyapp.results.leases import Lease, LeaseLost, claim
 from surveyapp.results.models import Draws, Fit
 
@@ -47,6 +48,7 @@ def _run(lease: Lease) -> None:
             result = _estimate(lease)
         with transaction.atomic():
             _finish(lease, Fit.Status.DONE, result=result.as_json(), progress=1)
+            remember(lease.fit)
             if result.draws is not None:
                 Draws.of(lease.fit, result.draws).save(force_insert=True)
     except (LeaseLost, OperationalError, InterfaceError):

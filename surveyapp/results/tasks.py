@@ -11,5 +11,11 @@ def schedule_refits() -> None:
 
 
 @app.task
+def start_waiting() -> None:
+    for fit_id in refit.waiting():
+        run_fit.delay(fit_id)
+
+
+@app.task
 def run_fit(fit_id: int) -> None:
     running.run_fit(fit_id)
