@@ -64,3 +64,24 @@ def share_rows(
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(axis="x")
     return finish(axes)
+
+
+@chart_style()
+def observed_and_expected(shares: pd.DataFrame, x_title: str, expected: str) -> Figure:
+    """A pair of bars for each row, from the columns "observed" and "expected"."""
+    labels, rows = [short(str(name), 52) for name in shares.index], np.arange(len(shares))
+    axes = frame(0.6 * len(rows), left=margin_for(labels), right=0.3)
+    for column, title, colour, shift in [
+        ("observed", "Observed", ACCENT, -0.19),
+        ("expected", expected, PALE, 0.19),
+    ]:
+        values = shares[column]
+        bars = axes.barh(rows + shift, values.fillna(0), 0.34, color=colour, label=title)
+        texts = ["" if pd.isna(value) else f"{value:.1%}" for value in values]
+        axes.bar_label(bars, texts, padding=3, color=SOFT, size=8.5)
+    axes.set_yticks(rows, labels)
+    widest = max(0.01, 1.15 * shares.max().max())
+    axes.set(xlim=(0, widest), ylim=(len(rows) - 0.5, -0.5), xlabel=x_title)
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.grid(axis="x")
+    return finish(axes)

@@ -1,7 +1,8 @@
 """Series of states whose severity has a known order."""
 
+from estimation.charts.panels import count_bars
 from estimation.report.numbers import count, number
-from estimation.report.parts import Content, Fact, Json, Results, Section, Table, explained
+from estimation.report.parts import Chart, Content, Fact, Json, Results, Section, Table, explained
 
 
 def build(check: Json, results: Results) -> Content:
@@ -22,7 +23,17 @@ def build(check: Json, results: Results) -> Content:
     ]
     headings = ["Meant to be milder", quantity, "Meant to be worse", quantity, "Beyond chance"]
     table = Table("Steps out of order, clearest first", headings, rows, (0, 2))
-    return explained(check, facts, tables=[table])
+    # Only the clearest inversions are stored, so they cannot be counted by kind.
+    steps = {
+        "In the intended order": check["steps"] - check["out_of_order"],
+        "Out of order": check["out_of_order"],
+    }
+    chart = Chart(
+        "ladders",
+        "Steps from a milder level of a condition to a worse one",
+        lambda: count_bars(steps, "", "Steps"),
+    )
+    return explained(check, facts, [chart], [table])
 
 
 SECTION = Section("ladders", build)
