@@ -55,6 +55,9 @@ services:
     <<: *app
     # Migrates the database, then serves.
     command: [healthweights, serve, --host, 0.0.0.0, --port, "8000"]
+    volumes:
+      # Uploads wait here between their preview and their confirmation.
+      - uploads:/data
     ports:
       # For a TLS proxy on the same machine.
       - 127.0.0.1:8000:8000
@@ -102,3 +105,4 @@ services:
 volumes:
   database:
   schedule:
+  uploads:
