@@ -1,14 +1,20 @@
-"""What a study's page shows of its fits."""
+"""What the results pages show of a study's fits."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from django.http import HttpRequest, HttpResponse
+
 from estimation.methods import METHODS
+from estimation.realism import SIMULATED_WARNING
 from surveyapp.dashboard.chart import ALL_NAMED_UP_TO
-from surveyapp.results.latest import latest_attempt, latest_fit, latest_setback
-from surveyapp.results.models import Fit
-from surveyapp.results.report import comparison_of, report_fits
+from surveyapp.dashboard.pages import study_page
+from surveyapp.results.heartbeat import worker_is_running
+from surveyapp.results.latest import latest_fit, latest_setback
+from surveyapp.results.models import PENDING, Fit
 from surveyapp.studies.models import Study
+from surveyapp.studies.roles import MANAGERS, has_role
 
 
 @dataclass(frozen=True)
@@ -16,16 +22,32 @@ class ResultsPanel:
     method: str
     fit: Fit | None  # the latest good one
     setback: Fit | None  # a later one that failed or had too few answers
-    pending: Fit | None
-    rows: list[dict[str, Any]]  # most severe first
-    fits: list[Fit]  # those behind the report
-    comparison: dict[str, Any] | None
+    pending: list[Fit]  # of every method
+    names: dict[str, str]
+    ids: dict[str, int]
+
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """Most severe first."""
+        return [
+            row
+            | {"name": self.names.get(row["state"], row["state"]), "id": self.ids.get(row["state"])}
+            for row in sorted(self.fit.result["weights"] if self.fit else [], key=_severity)
+        ]
 
     @property
+    def warnings(self) -> list[str]:
+        """Less the one that the page's banner gives."""
+        if not self.fit:
+            return []
+        shown = SIMULATED_WARNING if self.fit.simulated else None
+        return [text for text in self.fit.result["warnings"] if text != shown]
+
+    @cached_property
     def weighted(self) -> int:
         return sum(row["weight"] is not None for row in self.rows)
 
-    @property
+    @cached_property
     def scored(self) -> bool:
         return any(row["score"] is not None for row in self.rows)
 
@@ -34,7 +56,7 @@ class ResultsPanel:
         """Whether the reference sets the scale, rather than only being compared with."""
         return METHODS[self.method].uses_reference
 
-    @property
+    @cached_property
     def has_intervals(self) -> bool:
         return any(row["weight"] is not None and row["lower"] is not None for row in self.rows)
 
@@ -46,23 +68,29 @@ class ResultsPanel:
 def results_panel(study: Study, method: str | None) -> ResultsPanel:
     methods = study.protocol.analysis.methods
     method = method if method in methods else methods[0]
-    fit, attempt = latest_fit(study, method), latest_attempt(study, method)
-    fits = report_fits(study) if len(methods) > 1 else [fit] if fit else []
+    states = list(study.states.values_list("key", "name", "id"))
     return ResultsPanel(
         method=method,
-        fit=fit,
+        fit=latest_fit(study, method),
         setback=latest_setback(study, method),
-        pending=attempt if attempt and attempt.pending else None,
-        rows=_rows(study, fit) if fit else [],
-        fits=fits,
-        comparison=comparison_of(fits),
+        pending=list(study.fits.filter(status__in=PENDING).order_by("id")),
+        names={key: name for key, name, _ in states},
+        ids={key: pk for key, _, pk in states},
     )
 
 
-def _rows(study: Study, fit: Fit) -> list[dict[str, Any]]:
-    names = dict(study.states.values_list("key", "name"))
-    rows = [row | {"name": names.get(row["state"], row["state"])} for row in fit.result["weights"]]
-    return sorted(rows, key=_severity)
+def results_page(
+    request: HttpRequest, study: Study, name: str, results: ResultsPanel, **context: Any
+) -> HttpResponse:
+    """A page whose template extends dashboard/results/base.html."""
+    shared = {
+        "results": results,
+        "simulated": results.fit and results.fit.simulated,
+        "setbacks": [results.setback] if results.setback else [],
+        "worker_is_running": worker_is_running(),
+        "may_refit": has_role(request.user, study, MANAGERS),
+    }
+    return study_page(request, study, name, 200, **shared | context)
 
 
 def _severity(row: dict[str, Any]) -> tuple[int, float]:
