@@ -1,8 +1,12 @@
 """Method eq5d: the curve, the utilities behind it, their ranks, and the order of asking."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from estimation.charts.gaps import gap_rows
+from estimation.charts.scatter import agreement
 from estimation.charts.utilities import level_bars, utility_boxes, utility_curve
 from estimation.eq5d.scoring import DIMENSIONS
 from estimation.report.numbers import count, number, percent, signed
@@ -112,12 +116,18 @@ def _agreement(check: Json, results: Results) -> Content:
             for row in check["ranks"][:MAX_SHIFTS]
         ],
     )
-    return explained(check, facts, tables=[table])
+    ranks = points(*([row[key] for row in check["ranks"]] for key in ("reference_rank", "rank")))
+    chart = Chart(
+        "eq5d-ranks",
+        "Each state's rank here and in the reference (1 is the mildest)",
+        lambda: agreement(ranks, "Rank in the reference", "Rank in this study"),
+    )
+    return explained(check, facts, [chart], [table])
 
 
 def _order(check: Json, results: Results) -> Content:
-    facts, tables = [], []
-    for test in check["tests"]:
+    facts, charts, tables = [], [], []
+    for place, test in enumerate(check["tests"], start=1):
         column = test["column"]
         if test["slope"] is not None:
             facts.append(Fact("Utility per place later", signed(test["slope"])))
@@ -125,7 +135,11 @@ def _order(check: Json, results: Results) -> Content:
         rows = [(g["label"], count(g["answers"]), signed(g["gap"])) for g in test["groups"]]
         headings = [column.capitalize(), "Answers", "Utility, less its state's mean"]
         tables.append(Table(f"By {column}", headings, rows))
-    return explained(check, facts, tables=tables)
+        if 0 < len(rows) <= MAX_SHIFTS:
+            gaps = {g["label"]: g["gap"] for g in test["groups"]}
+            draw = partial(gap_rows, gaps, headings[-1])
+            charts.append(Chart(f"eq5d-order-{place}", f"Utilities by {column}", draw))
+    return explained(check, facts, charts, tables)
 
 
 def _p(value: float | None, equals: str = "") -> str:

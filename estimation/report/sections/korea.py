@@ -14,11 +14,23 @@ def endpoints(fit: Json, results: Results) -> Content:
         (results.name(end["state"]), number(end["chance"]), count(end["won"]), count(end["lost"]))
         for end in (fit["full_health"], fit["dead"])
     ]
+
+    def draw() -> Figure:
+        table = results.weights
+        return fitted_curve(
+            points(table["chance"].tolist(), table["weight"].tolist()),
+            points([fit["full_health"]["chance"], fit["dead"]["chance"]], [0, 1]),
+            "Chance of being judged healthier than another state",
+            "Weight",
+            ("State", "Line from full health to dead"),
+        )
+
     return Content(
         TITLE,
         "Each state's chance of being judged healthier than another state is rescaled in a "
         "straight line, so that full health is 0 and dead is 1.",
         "30% of states lay below 0.4 by this method in Korea, against 85.5% in GBD 2010.",
+        charts=[Chart("endpoints-line", "Weights against the paired comparisons", draw)],
         tables=[Table("The two anchors", ["Anchor", "Chance", "Pairs won", "Pairs lost"], rows)],
     )
 

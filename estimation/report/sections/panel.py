@@ -34,6 +34,10 @@ def scale(fit: Json, results: Results) -> Content:
         )
         for row in fit["indicators"]
     ]
+    series = {
+        name: [row[key] for row in fit["indicators"]]
+        for name, key in (("Mean", "weight"), ("Median", "median"))
+    }
     sentences = ["An indicator's weight is the mean of the panellists' last person trade-offs."]
     if fit["placements"]:
         sentences.append(
@@ -52,6 +56,7 @@ def scale(fit: Json, results: Results) -> Content:
         "34 panellists valued 16 indicators, and 4 more were left out as their values did not "
         "vary (the Netherlands).",
         [Fact(label, count(many)) for label, many in counts.items() if many],
+        rows_chart("indicators", "The indicators' weights", fit["indicators"], series, results),
         tables=[Table("Indicators", ["Indicator", "Panellists", "Weight", "SD", "Median"], rows)],
     )
 

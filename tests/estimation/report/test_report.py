@@ -57,7 +57,7 @@ def test_a_full_study_gets_every_section_with_its_sentence_and_published_figure(
     for check in fit["diagnostics"].values():
         assert (check.get("meaning") or "") in text
         assert (check.get("published") or "") in text
-    assert page.tags.count("svg") == len(charts(fit, {})) == 10
+    assert page.tags.count("svg") == len(charts(fit, {})) == 13
 
 
 def test_the_report_needs_no_script_and_no_other_file(page):
