@@ -77,11 +77,20 @@ def observed_and_expected(shares: pd.DataFrame, x_title: str, expected: str) -> 
     ]:
         values = shares[column]
         bars = axes.barh(rows + shift, values.fillna(0), 0.34, color=colour, label=title)
-        texts = ["" if pd.isna(value) else f"{value:.1%}" for value in values]
+        texts = ["" if pd.isna(value) else f"{value:.2%}" for value in values]
         axes.bar_label(bars, texts, padding=3, color=SOFT, size=8.5)
     axes.set_yticks(rows, labels)
     widest = max(0.01, 1.15 * shares.max().max())
     axes.set(xlim=(0, widest), ylim=(len(rows) - 0.5, -0.5), xlabel=x_title)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(axis="x")
+    return finish(axes)
+
+
+@chart_style()
+def count_rows(counts: Mapping[str, int], x_title: str) -> Figure:
+    axes = frame(0.36 * len(counts), left=margin_for(counts), right=0.3)
+    bars = axes.barh(list(counts), list(counts.values()), 0.6, color=ACCENT)
+    axes.bar_label(bars, padding=3, color=SOFT, size=8.5)
+    axes.set(xticks=[], ylim=(len(counts) - 0.5, -0.5), xlabel=x_title)
     return finish(axes)

@@ -1,6 +1,6 @@
 """Series of states whose severity has a known order."""
 
-from estimation.charts.panels import count_bars
+from estimation.charts.shares import count_rows
 from estimation.report.numbers import count, number
 from estimation.report.parts import Chart, Content, Fact, Json, Results, Section, Table, explained
 
@@ -31,7 +31,7 @@ def build(check: Json, results: Results) -> Content:
     chart = Chart(
         "ladders",
         "Steps from a milder level of a condition to a worse one",
-        lambda: count_bars(steps, "", "Steps"),
+        lambda: count_rows(steps, "Steps"),
     )
     return explained(check, facts, [chart], [table])
 
