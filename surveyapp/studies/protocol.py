@@ -143,6 +143,7 @@ class Analysis(Part):
     intervals: Literal["bootstrap", "monte-carlo"] = "bootstrap"  # for methods that offer both
     # For EQ-5D: a shipped value set's name, or the study's own coefficients by term.
     value_set: str | dict[str, float] | None = None
+    target_width: float | None = Field(default=0.05, gt=0, le=1)  # of a weight's 95% interval
     monotone: bool = False  # whether method eq5d's curve is made to fall throughout
 
     @field_validator("value_set")

@@ -16,9 +16,13 @@ def test_the_report_compares_the_latest_fits_and_names_methods_without_one(owner
     good_fit(study, "phe", [row("s0", 0.61, 1)])
     for method, weights in (("loess", [0.1, 0.2, 0.3]), ("phe", [0.5, 0.1, 0.3])):
         good_fit(study, method, [row(f"s{n}", weight, -n) for n, weight in enumerate(weights)])
-    page = owner.get(PAGE).text
+    page = owner.get(PAGE + "methods/").text
     assert "Comparison of methods" in page
-    assert f'href="{PAGE}publish/report/"' in page
+    assert "\N{MINUS SIGN}0.500" in page
+    figure = f"{PAGE}fits/{study.fits.get(method='loess').pk}/figures/methods-tenths.svg"
+    assert figure in page
+    assert "phe" in owner.get(figure).text
+    assert f'href="{PAGE}publish/report/' in owner.get(PAGE + "publish/").text
     report = owner.get(PAGE + "publish/report/")
     assert report["Content-Disposition"] == 'attachment; filename="pilot-report.html"'
     assert "\N{MINUS SIGN}0.500" in report.text
