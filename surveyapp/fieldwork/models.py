@@ -197,6 +197,18 @@ class Flag(models.Model):
         return self.reason
 
 
+class Decision(models.Model):
+    """The team's word on whether a respondent is analysed. It stands over any flag."""
+
+    respondent = models.OneToOneField(Respondent, models.CASCADE, related_name="decision")
+    excluded = models.BooleanField()
+    reason = models.TextField(blank=True)
+    decided_at = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return "Excluded on review" if self.excluded else "Kept on review"
+
+
 class Answer(models.Model):
     """One reply and what was shown for it. Every question type shares these columns."""
 

@@ -4,7 +4,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from surveyapp.fieldwork.allocation import release
-from surveyapp.fieldwork.models import Invitation, Respondent, Source, Status
+from surveyapp.fieldwork.models import Decision, Invitation, Respondent, Source, Status
 from surveyapp.studies.audit import record
 from surveyapp.studies.models import Study
 
@@ -26,6 +26,7 @@ def withdraw(respondent: Respondent) -> None:
     )
     respondent.answers.all().delete()
     respondent.flags.all().delete()
+    Decision.objects.filter(respondent=respondent).delete()
     Invitation.objects.filter(respondent=respondent).update(email="", name="")
     if respondent.source != Source.PREVIEW:
         respondent.study.revise()

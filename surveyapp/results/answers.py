@@ -10,6 +10,7 @@ import pandas as pd
 from estimation.answers import cells
 from estimation.answers.tables import Answers
 from estimation.realism import SIMULATED_WARNING
+from surveyapp.fieldwork.decisions import decisions_by_person
 from surveyapp.results.columnar import expand_json, fetch_columns
 from surveyapp.results.flags import flags_by_person, left_out_notes, refresh_flags
 from surveyapp.results.freshness import stamp
@@ -49,7 +50,7 @@ def read_study(study: Study) -> tuple[Answers, Extent]:
     ids = np.concatenate([columns["id"] for columns in stored.values()])
     ids = ids[np.isin(answered, selection.respondents)]
     flags = flags_by_person(study)
-    screening = apply_flags(study, selection, flags)
+    screening = apply_flags(study, selection, flags, decisions_by_person(study))
     stored = _given_by(stored, screening.kept)
     # Read after the answers, so that nobody and nothing that they refer to is missing.
     people = _people(study, flags)

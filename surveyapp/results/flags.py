@@ -30,7 +30,16 @@ def flags_by_person(study: Study) -> dict[int, list[str]]:
 
 
 def left_out_notes(left_out: dict[str, Any]) -> list[str]:
-    if not left_out["respondents"]:
-        return []
-    by_flag = ", ".join(f"{name}: {count:,}" for name, count in left_out["flags"].items())
-    return [f"Quality flags left out {counted(left_out['respondents'], 'respondent')} ({by_flag})."]
+    notes = []
+    on_review = left_out["excluded_on_review"]
+    if by_rules := left_out["respondents"] - on_review:
+        by_flag = ", ".join(f"{name}: {count:,}" for name, count in left_out["flags"].items())
+        notes.append(f"Quality flags left out {counted(by_rules, 'respondent')} ({by_flag}).")
+    if on_review:
+        notes.append(f"The study's team excluded {counted(on_review, 'respondent')} on review.")
+    if kept := left_out["kept_on_review"]:
+        notes.append(
+            f"The study's team kept {counted(kept, 'respondent')} on review, "
+            "despite a flag that excludes."
+        )
+    return notes

@@ -14,7 +14,7 @@ PENDING = ("queued", "running")
 
 
 def nobody_left_out() -> dict[str, Any]:
-    return {"respondents": 0, "flags": {}}
+    return {"respondents": 0, "flags": {}, "excluded_on_review": 0, "kept_on_review": 0}
 
 
 class Fit(models.Model):
@@ -41,7 +41,7 @@ class Fit(models.Model):
     simulated = models.BooleanField(default=False)
     respondents = models.PositiveIntegerField(default=0)
     answers = models.JSONField(default=dict)  # {kind: count}
-    left_out = models.JSONField(default=nobody_left_out)  # for quality flags
+    left_out = models.JSONField(default=nobody_left_out)  # for quality flags, or on review
     last_answer_id = models.BigIntegerField(null=True, blank=True)
     last_answer_at = models.DateTimeField(null=True, blank=True)
     # Two fingerprints of the answers, by which `freshness` tells whether there are new ones.
@@ -79,7 +79,9 @@ class Fit(models.Model):
 
     def left_out_by_label(self) -> dict[str, int]:
         counts = self.left_out["flags"]
-        return {label: counts[name] for name, label in FLAGS.items() if name in counts}
+        reasons = {label: counts.get(name) for name, label in FLAGS.items()}
+        reasons["On review"] = self.left_out.get("excluded_on_review")
+        return {label: count for label, count in reasons.items() if count}
 
     def provenance(self) -> dict[str, Any]:
         """What was fitted, how and when, in values that JSON can hold."""

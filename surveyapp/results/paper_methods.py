@@ -11,7 +11,6 @@ from estimation.report.numbers import percent
 from estimation.settings import MONTE_CARLO
 from surveyapp.results.models import Fit
 from surveyapp.results.paper_tables import completion_rate, response_rate, total
-from surveyapp.studies.protocol import FLAGS
 
 PAPERS = {
     "europe-2015": "Haagsma et al. 2015, Population Health Metrics 13:10",
@@ -137,11 +136,12 @@ def _exclusions(fit: Fit) -> Iterator[str]:
     elif not fit.settings["include_unfinished"]:
         yield "Unfinished questionnaires were left out."
     if excluded := fit.left_out["respondents"]:
-        flags = fit.left_out["flags"].items()
-        why = "; ".join(f"{FLAGS.get(name, name).lower()}: {n:,}" for name, n in flags if n)
+        why = "; ".join(f"{label.lower()}: {n:,}" for label, n in fit.left_out_by_label().items())
         yield f"We excluded {counted(excluded, 'respondent')}{f' ({why})' if why else ''}."
     else:
         yield "Nobody was excluded for the quality of their answers."
+    if kept := fit.left_out.get("kept_on_review"):
+        yield f"On review, we kept {counted(kept, 'respondent')} who met a rule for exclusion."
     pairs = fit.result["diagnostics"].get("pairs") or {}
     reasons = {"retests_left_out": "repeated", "unconnected_left_out": "unconnected"}
     unused = [counted(pairs[k], f"{why} comparison") for k, why in reasons.items() if pairs.get(k)]

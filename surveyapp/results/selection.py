@@ -29,7 +29,7 @@ class Selection:
 @dataclass(frozen=True)
 class Screening:
     kept: np.ndarray  # ids
-    left_out: dict[str, Any]  # how many respondents, and how many of them have each flag
+    left_out: dict[str, Any]  # how many respondents in all, for each flag, and on review
 
 
 @dataclass(frozen=True)
@@ -50,13 +50,25 @@ def select_respondents(study: Study, answered: np.ndarray) -> Selection:
     return Selection(people["id"][counted], simulated=bool(chosen.any() and not real.any()))
 
 
-def apply_flags(study: Study, selection: Selection, flags: dict[int, list[str]]) -> Screening:
+def apply_flags(
+    study: Study, selection: Selection, flags: dict[int, list[str]], decisions: dict[int, bool]
+) -> Screening:
+    """A decision, which says whether someone is excluded on review, stands over their flags."""
     quality = study.protocol.quality
-    excluded = [person for person, names in flags.items() if quality.excludes(names)]
-    out = np.isin(selection.respondents, excluded)
-    counts = Counter(name for person in selection.respondents[out] for name in flags[person])
-    by_flag = {name: counts[name] for name in quality.exclude}
-    return Screening(selection.respondents[~out], {"respondents": int(out.sum()), "flags": by_flag})
+    people = selection.respondents
+    flagged = np.isin(people, [pk for pk, names in flags.items() if quality.excludes(names)])
+    reviewed = np.isin(people, list(decisions))
+    on_review = np.isin(people, [pk for pk, excluded in decisions.items() if excluded])
+    by_rules = flagged & ~reviewed
+    counts = Counter(name for person in people[by_rules] for name in flags[person])
+    out = by_rules | on_review
+    left_out = {
+        "respondents": int(out.sum()),
+        "flags": {name: counts[name] for name in quality.exclude},
+        "excluded_on_review": int(on_review.sum()),
+        "kept_on_review": int((flagged & ~out).sum()),
+    }
+    return Screening(people[~out], left_out)
 
 
 def tally_answers(study: Study) -> Tally:

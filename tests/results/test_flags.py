@@ -28,7 +28,8 @@ def test_a_fit_reports_whom_it_left_out_and_follows_the_setting(answered):
     fit = latest_fit(answered)
     assert fit.respondents == 40
     flags = {"rushing": 2, "one_sided": 1}
-    assert fit.provenance()["left_out"] == {"respondents": 2, "flags": flags}
+    unreviewed = {"excluded_on_review": 0, "kept_on_review": 0}
+    assert fit.provenance()["left_out"] == {"respondents": 2, "flags": flags} | unreviewed
     assert "left out 2 respondents (rushing: 2, one_sided: 1)" in fit.result["warnings"][0]
 
     change_protocol(answered, quality={"exclude": ["rushing"], "rushed_seconds": 0.5})

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from estimation.answers.tables import DEAD, FULL_HEALTH
 from estimation.errors import InputError
+from surveyapp.fieldwork.decisions import is_left_out
 from surveyapp.fieldwork.experts.models import Meeting, Scale
 from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Status
 from surveyapp.fieldwork.questions.placement import Steps
@@ -108,7 +109,7 @@ def _weights(study: Study) -> dict[str, float]:
 
     people = study.respondents.filter(
         source__in=REAL_SOURCES, status__in=[*UNFINISHED, Status.COMPLETED, Status.POOR_QUALITY]
-    ).exclude(flags__name__in=study.protocol.quality.exclude)
+    ).exclude(is_left_out(study))
     ratings = study.answers.filter(
         kind="ratings", respondent__in=list(people.values_list("pk", flat=True))
     )

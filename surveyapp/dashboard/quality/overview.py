@@ -1,27 +1,23 @@
-"""The Quality tab: who has been flagged, and which flags exclude."""
+"""The flags in figures, and the settings that say which of them exclude."""
 
-from collections import Counter
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import path
 from django.views.decorators.http import require_POST
 
 from estimation.diagnostics.habits import MIN_RUN, MIN_TIMED
 from estimation.errors import InputError
 from surveyapp.dashboard.pages import study_page, study_view
+from surveyapp.dashboard.quality.counts import count_flags, shown_people
 from surveyapp.fieldwork import quality_settings
-from surveyapp.fieldwork.models import REAL_SOURCES, Flag, Source
 from surveyapp.results.latest import latest_fit
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import FLAGS, MAX_RUSHED_SECONDS, MIN_RUSHED_SECONDS
 from surveyapp.studies.roles import MANAGERS, RESULT_READERS, has_role
 
-LATEST = 25
 MEANINGS = {
     "rushing": f"Most pairs took under {{seconds:g}} s, with {MIN_TIMED} or more answered.",
     "one_sided": f"Always chose the same side, over {MIN_RUN} or more pairs.",
@@ -78,16 +74,10 @@ def change_check(request: HttpRequest, study: Study) -> HttpResponse:
 
 
 def _page(request: HttpRequest, study: Study, form: forms.Form, status: int = 200) -> HttpResponse:
-    people = study.respondents.filter(source__in=REAL_SOURCES)
-    simulated = study.respondents.filter(source=Source.SIMULATED)
-    rehearsal = not people.exists() and simulated.exists()
-    people = simulated if rehearsal else people
-    samples = list(study.samples.all())
-    flags = Flag.objects.filter(respondent__in=people)
-    rows = flags.values_list("name", "respondent__sample").annotate(Count("id"))
-    counts = Counter({(name, sample): count for name, sample, count in rows})
+    people, rehearsal = shown_people(study)
+    tallies = count_flags(study, people)
     quality = study.protocol.quality
-    flagged = people.filter(pk__in=flags.values("respondent")).order_by("-last_seen_at", "-pk")
+    fit = latest_fit(study)
     return study_page(
         request,
         study,
@@ -96,20 +86,21 @@ def _page(request: HttpRequest, study: Study, form: forms.Form, status: int = 20
         form=form,
         may_manage=has_role(request.user, study, MANAGERS),
         rehearsal=rehearsal,
-        samples=samples,
+        everyone=tallies.everyone,
+        samples=[(sample, tallies.samples[sample.pk]) for sample in study.samples.all()],
+        interviewers=[(each, tallies.interviewers[each.pk]) for each in study.interviewers.all()],
         flags=[
             {
+                "name": name,
                 "label": label,
                 "meaning": MEANINGS[name].format(seconds=quality.rushed_seconds),
                 "excludes": name in quality.exclude,
-                "counts": [counts[name, sample.pk] for sample in samples],
-                "total": sum(counts[name, sample.pk] for sample in samples),
+                "total": tallies.everyone.flags[name],
             }
             for name, label in FLAGS.items()
         ],
-        fit=latest_fit(study),
-        flagged_count=flagged.count(),
-        latest=flagged.select_related("sample").prefetch_related("flags")[:LATEST],
+        fit=fit,
+        fit_is_behind=fit and fit.revision != study.revision,
         **_check_pair(study),
     )
 
@@ -126,10 +117,3 @@ def _check_pair(study: Study) -> dict[str, Any]:
         "may_add": any(not asked[version.name] for version in changeable),
         "may_drop": any(asked[version.name] for version in changeable),
     }
-
-
-urls = [
-    path("", overview, name="quality"),
-    path("settings/", save_settings, name="quality_settings"),
-    path("check/", change_check, name="quality_check"),
-]

@@ -1,0 +1,76 @@
+"""The list of respondents to review."""
+
+from typing import Any
+
+from django import forms
+from django.core.paginator import Paginator
+from django.db.models import BooleanField, ExpressionWrapper, Q
+from django.http import HttpRequest, HttpResponse
+
+from surveyapp.dashboard.editing import PlainForm
+from surveyapp.dashboard.pages import study_page, study_view
+from surveyapp.dashboard.quality.counts import TAKING_PART, has_decision, has_flag, shown_people
+from surveyapp.fieldwork.decisions import is_left_out
+from surveyapp.studies.models import Study
+from surveyapp.studies.protocol import FLAGS
+from surveyapp.studies.roles import RESULT_READERS
+
+PER_PAGE = 50
+STANDINGS = {"left_out": "Left out", "kept": "Kept", "reviewed": "Decided on review"}
+
+
+def _filter(label: str, choices: Any) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=[("", "Any"), *choices], required=False)
+
+
+class FilterForm(PlainForm):
+    code = forms.CharField(label="Respondent code", required=False, max_length=200)
+
+    def __init__(self, study: Study, data: Any) -> None:
+        super().__init__(data)
+        self.study = study
+        self.fields["flag"] = _filter("Flag", FLAGS.items())
+        self.fields["sample"] = _filter("Sample", study.samples.values_list("pk", "name"))
+        if interviewers := list(study.interviewers.values_list("pk", "name")):
+            self.fields["interviewer"] = _filter("Interviewer", interviewers)
+        self.fields["standing"] = _filter("In the analysis", STANDINGS.items())
+
+    def wanted(self) -> Q:
+        """Those flagged or decided on, unless a code is searched for, which finds anyone."""
+        chosen = self.cleaned_data
+        if chosen["code"]:
+            wanted = Q(code__icontains=chosen["code"])
+        else:
+            wanted = Q(status__in=TAKING_PART) & (has_flag() | has_decision())
+        if chosen["flag"]:
+            wanted &= has_flag(name=chosen["flag"])
+        for name in ("sample", "interviewer"):
+            if chosen.get(name):
+                wanted &= Q(**{name: chosen[name]})
+        left_out = is_left_out(self.study)
+        kept = ~left_out & Q(status__in=TAKING_PART)
+        standings = {"": Q(), "left_out": left_out, "kept": kept, "reviewed": has_decision()}
+        return wanted & standings[chosen["standing"]]
+
+
+@study_view(RESULT_READERS)
+def respondent_list(request: HttpRequest, study: Study) -> HttpResponse:
+    form = FilterForm(study, request.GET)
+    people, rehearsal = shown_people(study)
+    found = people.filter(form.wanted()) if form.is_valid() else people.none()
+    # Only ids are sorted, and by id, so that nobody changes page while they answer.
+    ids = found.order_by("-pk").values_list("pk", flat=True)
+    page = Paginator(ids, PER_PAGE).get_page(request.GET.get("page"))
+    rows = people.filter(pk__in=list(page)).order_by("-pk").prefetch_related("flags")
+    rows = rows.annotate(left_out=ExpressionWrapper(is_left_out(study), BooleanField()))
+    return study_page(
+        request,
+        study,
+        "quality/review",
+        400 if form.errors else 200,
+        form=form,
+        page=page,
+        people=rows.select_related("sample", "interviewer", "decision"),
+        rehearsal=rehearsal,
+        taking_part=TAKING_PART,
+    )
