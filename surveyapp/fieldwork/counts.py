@@ -4,10 +4,18 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db.models import Count, Q
+from django.db.models import Count, OuterRef, Q, QuerySet, Subquery, Sum
 from django.utils import timezone
 
-from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Invitation, Source, Status
+from surveyapp.fieldwork.models import (
+    REAL_SOURCES,
+    UNFINISHED,
+    Answer,
+    Invitation,
+    Respondent,
+    Source,
+    Status,
+)
 from surveyapp.studies.models import Sample, Study
 
 
@@ -32,7 +40,11 @@ class FieldworkCounts:
     simulated: int
 
 
-def fieldwork_counts(study: Study, sample: Sample | None = None) -> FieldworkCounts:
+def fieldwork_counts(
+    study: Study, sample: Sample | None = None, simulated: bool = False
+) -> FieldworkCounts:
+    """With `simulated`, the simulated respondents are counted in place of the real ones."""
+    counted = Source.SIMULATED if simulated else Source.SURVEY
     cutoff = timezone.now() - timedelta(minutes=study.protocol.timeout_minutes)
     everyone = sample.respondents if sample else study.respondents
     rows = everyone.values_list("source", "status", "version").annotate(
@@ -46,7 +58,7 @@ def fieldwork_counts(study: Study, sample: Sample | None = None) -> FieldworkCou
     dropped_out = responded = 0
     for source, status, version, people, silent, by_invitation in rows:
         sources[source] += people
-        if source != Source.SURVEY:
+        if source != counted:
             continue
         statuses[status] += people
         if status in UNFINISHED:
@@ -55,11 +67,10 @@ def fieldwork_counts(study: Study, sample: Sample | None = None) -> FieldworkCou
             versions[version] = versions.get(version, 0) + people
             responded += by_invitation
     invitations = sample.invitations if sample else Invitation.objects.filter(sample__study=study)
-    invited = invitations.count()
-    answers = study.answers.filter(respondent__sample=sample) if sample else study.answers
+    invited = 0 if simulated else invitations.count()
     return FieldworkCounts(
         invited=invited,
-        started=sources[Source.SURVEY] - statuses[Status.NO_CONSENT],
+        started=sources[counted] - statuses[Status.NO_CONSENT],
         in_progress=sum(statuses[status] for status in UNFINISHED) - dropped_out,
         dropped_out=dropped_out,
         screened_out=statuses[Status.SCREENED_OUT],
@@ -70,7 +81,14 @@ def fieldwork_counts(study: Study, sample: Sample | None = None) -> FieldworkCou
         no_consent=statuses[Status.NO_CONSENT],
         response_rate=responded / invited if invited else None,
         versions=versions,
-        answers=answers.filter(respondent__source__in=REAL_SOURCES).count(),
+        answers=_answers_of(everyone.filter(source__in=[counted] if simulated else REAL_SOURCES)),
         imported=sources[Source.IMPORTED],
         simulated=sources[Source.SIMULATED],
     )
+
+
+def _answers_of(people: QuerySet[Respondent]) -> int:
+    """One look into an index for each person. Unlike a join, it cannot be planned badly."""
+    own = Answer.objects.filter(respondent=OuterRef("pk")).values("respondent")
+    count = Subquery(own.annotate(count=Count("*")).values("count"))
+    return int(people.aggregate(total=Sum(count, default=0))["total"])

@@ -1,19 +1,17 @@
 """What the pages show of a sample."""
 
 from dataclasses import dataclass
-from datetime import timedelta
 from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
 
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils import timezone
 
 from surveyapp.dashboard.samples.quotas import band_text, group_text, set_title
 from surveyapp.fieldwork.counts import FieldworkCounts, fieldwork_counts
-from surveyapp.fieldwork.models import Source, Status
-from surveyapp.fieldwork.places import count_places, is_full
+from surveyapp.fieldwork.places import is_full
+from surveyapp.fieldwork.progress_quotas import Fill, quota_fill
 from surveyapp.studies.languages import languages_of
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.recruitment import Quota
@@ -75,35 +73,30 @@ class SampleSummary:
 
     @cached_property
     def quota_sets(self) -> list[dict[str, Any]]:
-        recruitment, protocol = self.sample.recruitment, self.sample.study.protocol
-        if not recruitment.quotas:
-            return []
-        cutoff = timezone.now() - timedelta(minutes=protocol.timeout_minutes)
-        completed = self._places(status=Status.COMPLETED)
-        active = self._places(status=Status.ACTIVE, last_seen_at__gte=cutoff)
-        return [
-            {
-                "title": set_title(dimensions),
-                "name": ",".join(dimensions),
-                "query": _grid_query(dimensions, quotas),
-                "total": sum(quota.places for quota in quotas),
-                "rows": [
-                    {
-                        "text": group_text(quota, protocol),
-                        "places": quota.places,
-                        "completed": completed[quota.label],
-                        "active": active[quota.label],
-                    }
-                    for quota in quotas
-                ],
-            }
-            for dimensions, quotas in recruitment.quota_sets.items()
-        ]
+        fill = quota_fill(self.sample.study, [self.sample])
+        return quota_tables(self.sample, fill[self.sample.pk]) if fill else []
 
-    def _places(self, **conditions: Any) -> dict[str, int]:
-        people = self.sample.respondents.filter(source=Source.SURVEY, **conditions)
-        backgrounds = people.values_list("background", flat=True).iterator()
-        return count_places(self.sample.recruitment, backgrounds)
+
+def quota_tables(sample: Sample, fill: Fill) -> list[dict[str, Any]]:
+    protocol = sample.study.protocol
+    return [
+        {
+            "title": set_title(dimensions),
+            "name": ",".join(dimensions),
+            "query": _grid_query(dimensions, quotas),
+            "total": sum(quota.places for quota in quotas),
+            "rows": [
+                {
+                    "text": group_text(quota, protocol),
+                    "places": quota.places,
+                    "completed": fill.completed[quota.label],
+                    "active": fill.active[quota.label],
+                }
+                for quota in quotas
+            ],
+        }
+        for dimensions, quotas in sample.recruitment.quota_sets.items()
+    ]
 
 
 def _grid_query(dimensions: tuple[str, ...], quotas: list[Quota]) -> str:
