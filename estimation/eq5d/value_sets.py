@@ -91,14 +91,24 @@ def from_coefficients(name: str, coefficients: Mapping[str, float]) -> ValueSet:
 
 def read_value_set(source: Source) -> ValueSet:
     """From the columns `term, coefficient`, or `profile, utility`."""
-    sheet = read_sheet(source, (_COEFFICIENTS, _UTILITIES))
-    if len(names := sorted(set(sheet["value_set"]) - {""})) > 1:
-        raise InputError(f"{sheet.name} holds several value sets ({some(names)}). Keep only one.")
+    sheet = _one_set(source, (_COEFFICIENTS, _UTILITIES))
     if sheet.layout is _COEFFICIENTS:
         table = tariffs.from_coefficients(sheet.name, _coefficients(sheet))
     else:
         table = tariffs.from_utilities(sheet.name, _utilities(sheet))
     return ValueSet(sheet.name, table, notes=sheet.notes)
+
+
+def read_coefficients(source: Source) -> dict[str, float]:
+    """A value set in the form that a protocol can hold."""
+    return _coefficients(_one_set(source, (_COEFFICIENTS,)))
+
+
+def _one_set(source: Source, layouts: tuple[Layout, ...]) -> Sheet:
+    sheet = read_sheet(source, layouts)
+    if len(names := sorted(set(sheet["value_set"]) - {""})) > 1:
+        raise InputError(f"{sheet.name} holds several value sets ({some(names)}). Keep only one.")
+    return sheet
 
 
 def _coefficients(sheet: Sheet) -> dict[str, float]:

@@ -58,17 +58,24 @@ def _preset_choices() -> list[tuple[str, str]]:
     return [(name, label(name)) for name in dict.fromkeys([*GUIDES, *PRESETS])]
 
 
-class NewStudyForm(PlainForm):
-    preset = forms.ChoiceField(
-        label="Protocol", choices=_preset_choices, initial="europe-2015", widget=forms.RadioSelect
-    )
+class TitleForm(PlainForm):
     title = forms.CharField(max_length=200)
+
+
+class NamingForm(TitleForm):
     slug = forms.SlugField(
         label="Address",
         max_length=50,
         help_text="Ends the respondents' link, as in /s/pilot/. Use letters, digits and hyphens.",
         error_messages={"invalid": "Use only letters, digits and hyphens, with no spaces."},
     )
+
+
+class NewStudyForm(NamingForm):
+    preset = forms.ChoiceField(
+        label="Protocol", choices=_preset_choices, initial="europe-2015", widget=forms.RadioSelect
+    )
+    field_order = ["preset"]
 
     @transaction.atomic
     def save(self, owner: User) -> Study:

@@ -18,7 +18,6 @@ from surveyapp.fieldwork.entry import new_ticket
 from surveyapp.fieldwork.interviews import issue_pass, unfinished_interviews
 from surveyapp.fieldwork.pages.common import see
 from surveyapp.results.interviewers import work_of
-from surveyapp.studies.audit import record
 from surveyapp.studies.languages import languages_of
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.roles import INTERVIEWERS, MANAGERS, RESULT_READERS, Role, has_role
@@ -76,8 +75,7 @@ def change_mode(request: HttpRequest, study: Study) -> HttpResponse:
     with reporting(request, f"Interviewer's mode is {led}."):
         if led not in ("on", "off"):
             raise InputError("Choose to turn interviewer's mode on or off.")
-        change_protocol(study, interviewer_led=led == "on")
-        record(study, f"Turned interviewer's mode {led}.")
+        change_protocol(study, f"Turned interviewer's mode {led}.", interviewer_led=led == "on")
     return redirect("admin:interviews", study.slug)
 
 

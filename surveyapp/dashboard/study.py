@@ -1,54 +1,61 @@
 """A study's page, and the buttons on it."""
 
-from dataclasses import dataclass
+from functools import partial
+from typing import cast
 
+from django import forms
 from django.contrib import messages
-from django.db.models import Count
+from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
 from django.views.decorators.http import require_POST
 
 from estimation.errors import InputError
-from surveyapp.dashboard import chart
+from surveyapp.dashboard.areas import has_meeting
+from surveyapp.dashboard.checklist import checklist
+from surveyapp.dashboard.editing import PlainForm, saved
+from surveyapp.dashboard.forms import NamingForm, TitleForm
 from surveyapp.dashboard.pages import study_page, study_view
-from surveyapp.dashboard.results import results_panel
 from surveyapp.dashboard.samples.summary import SampleSummary
 from surveyapp.fieldwork.counts import fieldwork_counts
-from surveyapp.fieldwork.models import Source
+from surveyapp.results.latest import latest_fit, latest_setback
+from surveyapp.results.precision import precision
+from surveyapp.results.rehearsal import end_rehearsal, rehearse
 from surveyapp.studies import lifecycle
+from surveyapp.studies.cloning import clone_study
 from surveyapp.studies.models import Study
-from surveyapp.studies.readiness import check_design
 from surveyapp.studies.roles import MANAGERS, RESULT_READERS, has_role
 
 
-@dataclass(frozen=True)
-class VersionShare:
-    name: str
-    completed: int
-    percent: float | None  # None until someone completes
-    target: float
+class RehearsalForm(PlainForm):
+    # The page waits for them, so more are left to `study simulate`.
+    respondents = forms.IntegerField(label="Simulated respondents", min_value=1, max_value=5000)
 
 
 @study_view()
 def overview(request: HttpRequest, study: Study) -> HttpResponse:
-    counts = fieldwork_counts(study)
-    states = study.states.filter(retired=False)
-    rehearsal = counts.simulated > 0 and counts.started == 0
+    return _overview(request, study)
+
+
+def _overview(request: HttpRequest, study: Study, form: forms.Form | None = None) -> HttpResponse:
     may_read = has_role(request.user, study, RESULT_READERS)
+    may_manage = has_role(request.user, study, MANAGERS)
+    fit = latest_fit(study) if may_read else None
     return study_page(
         request,
         study,
         "overview",
         samples=[SampleSummary(request, sample) for sample in study.samples.all()],
-        may_manage=has_role(request.user, study, MANAGERS),
-        readiness=check_design(study) if study.status == Study.Status.DRAFT else None,
-        counts=counts,
-        versions=_version_shares(study, _simulated(study) if rehearsal else counts.versions),
-        rehearsal=rehearsal,
-        state_count=states.count(),
-        own_wordings=states.filter(catalogue="").count(),
-        results=results_panel(study, request.GET.get("method")) if may_read else None,
+        may_manage=may_manage,
+        may_read=may_read,
+        checklist=checklist(study) if may_manage and study.status == Study.Status.DRAFT else None,
+        counts=fieldwork_counts(study),
+        fit=fit,
+        setback=latest_setback(study) if may_read else None,
+        precision=fit and precision(fit, study.protocol.analysis.target_width),
+        rehearsal=form
+        or RehearsalForm(initial={"respondents": 40 if has_meeting(study) else 1000}),
     )
 
 
@@ -75,32 +82,43 @@ def change_status(request: HttpRequest, study: Study) -> HttpResponse:
     return redirect("admin:study", study.slug)
 
 
-def _simulated(study: Study) -> dict[str, int]:
-    people = study.respondents.filter(source=Source.SIMULATED)
-    return dict(people.values_list("version").annotate(Count("id")))
+@require_POST
+@study_view(MANAGERS)
+def rehearsal(request: HttpRequest, study: Study) -> HttpResponse:
+    if "remove" in request.POST:
+        end_rehearsal(study)
+        messages.success(request, "The simulated respondents and their results are removed.")
+        return redirect("admin:study", study.slug)
+    form = RehearsalForm(request.POST)
+    notes: list[str] = []
+    if not saved(form, lambda: notes.extend(rehearse(study, **form.cleaned_data))):
+        return _overview(request, study, form)
+    messages.success(request, " ".join(["The simulated respondents have answered.", *notes]))
+    return redirect("admin:weights", study.slug)
 
 
-def _version_shares(study: Study, completes: dict[str, int]) -> list[VersionShare]:
-    total = sum(completes.values())
-    return [
-        VersionShare(
-            version.name,
-            completes.get(version.name, 0),
-            100 * completes.get(version.name, 0) / total if total else None,
-            100 * version.share,
-        )
-        for version in study.protocol.versions
-    ]
+@study_view(MANAGERS)
+def retitle(request: HttpRequest, study: Study) -> HttpResponse:
+    form = TitleForm(request.POST or None, initial={"title": study.title})
+    if saved(form, lambda: lifecycle.retitle_study(study, **form.cleaned_data)):
+        return redirect("admin:study", study.slug)
+    return study_page(request, study, "retitle", form=form)
+
+
+@study_view(MANAGERS)
+def clone(request: HttpRequest, study: Study) -> HttpResponse:
+    form = NamingForm(request.POST or None, initial={"title": f"{study.title}, next wave"[:200]})
+    next_wave = partial(clone_study, study, owner=cast(User, request.user))
+    if saved(form, lambda: next_wave(**form.cleaned_data)):
+        messages.success(request, "The next wave is ready as a draft.")
+        return redirect("admin:study", form.cleaned_data["slug"])
+    return study_page(request, study, "clone", form=form)
 
 
 urls = [
     path("", overview, name="study"),
     path("status/", change_status, name="status"),
-    path("fits/<int:fit_id>/weights.svg", chart.weights_chart, name="weights_chart"),
-    path(
-        "fits/<int:fit_id>/overview.svg",
-        chart.weights_chart,
-        {"max_names": chart.OVERVIEW_NAMES},
-        name="overview_chart",
-    ),
+    path("rehearsal/", rehearsal, name="rehearsal"),
+    path("title/", retitle, name="retitle"),
+    path("clone/", clone, name="clone"),
 ]

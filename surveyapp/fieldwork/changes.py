@@ -6,15 +6,27 @@ from django.db import transaction
 
 from estimation.errors import InputError
 from surveyapp.fieldwork.models import Ledger, Source
+from surveyapp.studies.audit import record
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.protocol import Protocol
 from surveyapp.studies.protocol_files import parse_protocol
 from surveyapp.studies.readiness import check_design
 from surveyapp.studies.states import add_needed_states
 
+_NAMES = {
+    "consent": "the consent text",
+    "min_age": "the youngest age",
+    "max_age": "the oldest age",
+    "timeout_minutes": "the time limit",
+    "background": "the background questions",
+}
 
-def change_protocol(study: Study, **changes: Any) -> None:
-    """Replace top-level keys of the protocol, or refuse with the reason and change nothing."""
+
+def change_protocol(study: Study, summary: str = "", /, **changes: Any) -> None:
+    """Replace top-level keys of the protocol, or refuse with the reason and change nothing.
+
+    `summary` goes in the audit log, in place of a list of what changed.
+    """
     with transaction.atomic():
         current = Study.objects.select_for_update(no_key=True).get(pk=study.pk)
         old, new = current.protocol, parse_protocol(current.protocol_data | changes)
@@ -28,12 +40,20 @@ def change_protocol(study: Study, **changes: Any) -> None:
             # Their questions point into the old versions.
             current.respondents.filter(source=Source.PREVIEW).delete()
             Ledger.objects.filter(sample__study=current, source=Source.SIMULATED).delete()
+        if changed := [key for key, value in new if value != getattr(old, key)]:
+            parts = (_NAMES.get(key, "the " + key.replace("_", " ")) for key in changed)
+            record(current, summary or f"Changed {', '.join(parts)}.")
     study.refresh_from_db()
 
 
-def _guard_versions(study: Study, old: Protocol, new: Protocol) -> None:
+def dealt_versions(study: Study) -> set[str]:
+    """The names of those that real people have been given."""
     people = study.respondents.filter(source=Source.SURVEY)
-    dealt = set(people.values_list("version", flat=True).distinct())
+    return set(people.values_list("version", flat=True).distinct())
+
+
+def _guard_versions(study: Study, old: Protocol, new: Protocol) -> None:
+    dealt = dealt_versions(study)
     blocks = {version.name: version.blocks for version in new.versions}
     for version in old.versions:
         if version.name in dealt and blocks.get(version.name) != version.blocks:

@@ -5,10 +5,8 @@ from typing import Any
 from django.db import transaction
 
 from estimation.errors import InputError
-from surveyapp.fieldwork.changes import change_protocol
-from surveyapp.fieldwork.models import Source
+from surveyapp.fieldwork.changes import change_protocol, dealt_versions
 from surveyapp.fieldwork.quality import review
-from surveyapp.studies.audit import record
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import Version
 from surveyapp.studies.states import known_weights, state_infos
@@ -20,10 +18,9 @@ STATES_PER_SIDE = 3
 
 def change_quality(study: Study, exclude: list[str], rushed_seconds: float) -> None:
     before = study.protocol.quality
-    change_protocol(study, quality={"exclude": exclude, "rushed_seconds": rushed_seconds})
-    if study.protocol.quality != before:
-        flags = ", ".join(exclude).replace("_", " ") or "none"
-        record(study, f"Set rushing to under {rushed_seconds:g} s. Flags that exclude: {flags}.")
+    flags = ", ".join(exclude).replace("_", " ") or "none"
+    summary = f"Set rushing to under {rushed_seconds:g} s. Flags that exclude: {flags}."
+    change_protocol(study, summary, quality={"exclude": exclude, "rushed_seconds": rushed_seconds})
     if rushed_seconds != before.rushed_seconds:
         review(study.respondents.all(), study.protocol.quality)
 
@@ -34,8 +31,7 @@ def asks(version: Version, question: str) -> bool:
 
 def changeable_versions(study: Study) -> list[Version]:
     """Those with pairs that nobody has been given yet."""
-    people = study.respondents.filter(source=Source.SURVEY)
-    dealt = set(people.values_list("version", flat=True).distinct())
+    dealt = dealt_versions(study)
     return [v for v in study.protocol.versions if asks(v, "pair") and v.name not in dealt]
 
 
@@ -56,8 +52,8 @@ def set_check_pair(study: Study, wanted: bool) -> None:
             if wanted:
                 first = [block["type"] for block in blocks].index("pair")
                 blocks.insert(first, _check_block(study, blocks[first]["framing"]))
-    change_protocol(study, versions=versions)
-    record(study, f"{'Added' if wanted else 'Dropped'} the check pair.")
+    summary = f"{'Added' if wanted else 'Dropped'} the check pair."
+    change_protocol(study, summary, versions=versions)
 
 
 def _check_block(study: Study, framing: str) -> dict[str, Any]:

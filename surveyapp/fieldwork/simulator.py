@@ -19,6 +19,7 @@ from surveyapp.fieldwork.experts.simulation import MAX_PANELLISTS, Panels
 from surveyapp.fieldwork.models import Respondent, Source, Status
 from surveyapp.fieldwork.quality import Given, find_flags, replace_flags
 from surveyapp.fieldwork.questions.base import Item
+from surveyapp.studies.audit import record
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.protocol import DECLINED, BackgroundQuestion, Protocol
 from surveyapp.studies.readiness import design_problems
@@ -57,6 +58,7 @@ def simulate(
             for start in range(0, len(numbers), BATCH):
                 crowd.add(sample, numbers[start : start + BATCH])
     refresh_statistics()
+    record(study, f"Added simulated respondents: {respondents:,}.")
     return notes
 
 

@@ -1,8 +1,9 @@
-"""Opening, pausing and closing a study."""
+"""Opening, pausing, closing and retitling a study."""
 
 from django.utils import timezone
 
 from estimation.errors import InputError
+from surveyapp.studies.audit import record
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.readiness import check_design
 
@@ -17,6 +18,7 @@ def open_study(study: Study) -> list[str]:
     study.opened_at = study.opened_at or timezone.now()
     study.closed_at = None
     study.save(update_fields=["status", "opened_at", "closed_at"])
+    record(study, "Opened the study.")
     return readiness.warnings
 
 
@@ -26,6 +28,7 @@ def pause_study(study: Study) -> None:
         raise InputError(f"{study.slug} is not open, so it cannot be paused.")
     study.status = Study.Status.PAUSED
     study.save(update_fields=["status"])
+    record(study, "Paused the study.")
 
 
 def close_study(study: Study) -> None:
@@ -33,3 +36,11 @@ def close_study(study: Study) -> None:
     study.status = Study.Status.CLOSED
     study.closed_at = study.closed_at or timezone.now()
     study.save(update_fields=["status", "closed_at"])
+    record(study, "Closed the study.")
+
+
+def retitle_study(study: Study, title: str) -> None:
+    if title != study.title:
+        record(study, f"Changed the title from “{study.title}” to “{title}”.")
+        study.title = title
+        study.save(update_fields=["title"])

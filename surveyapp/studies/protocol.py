@@ -46,6 +46,7 @@ FLAGS = {
     "failed_check": "Failed check",
 }
 MIN_RUSHED_SECONDS, MAX_RUSHED_SECONDS = 0.1, 60
+MAX_BLOCKS = 10
 
 
 class Part(BaseModel):
@@ -57,8 +58,11 @@ class Block(Part):
 
     types: ClassVar[dict[str, type["Block"]]] = {}
 
+    label: ClassVar[str]  # coordinators see this, and the titles of the fields
+    gives: ClassVar[tuple[str, ...]] = ()  # the kinds of answer; for ratings, the tasks
+
     type: str
-    count: int = Field(ge=1, le=100)
+    count: int = Field(ge=1, le=100, title="Number of questions")
 
     def require_place(self, later: list["Block"]) -> None:
         """Raise ValueError if this block cannot be followed by these, the rest of its version."""
@@ -95,7 +99,7 @@ class Version(Part):
     name: Name
     share: float = Field(gt=0, le=1)
     blocks: list[SerializeAsAny[Annotated[Block, BeforeValidator(_typed_block)]]] = Field(
-        min_length=1, max_length=10
+        min_length=1, max_length=MAX_BLOCKS
     )
 
     @model_validator(mode="after")

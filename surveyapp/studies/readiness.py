@@ -18,18 +18,27 @@ class Readiness:
 
 def check_design(study: Study, live: bool = False) -> Readiness:
     """Of the samples that opening the study would field; with `live`, only those open now."""
+    parts = readiness_by_part(study, live).values()
+    return Readiness(
+        [text for part in parts for text in part.problems],
+        [text for part in parts for text in part.warnings],
+    )
+
+
+def readiness_by_part(study: Study, live: bool = False) -> dict[str, Readiness]:
     fielded = [Sample.Status.OPEN] if live else [Sample.Status.OPEN, Sample.Status.DRAFT]
-    problems = design_problems(study)
-    for sample in study.samples.filter(status__in=fielded):
-        problems += sample_problems(sample)
-    pool = study.pool()
-    warnings = [
+    samples, pool = study.samples.filter(status__in=fielded), study.pool()
+    short_of_design = [
         f"Version {version.name}: {text}"
         for version in study.protocol.versions
         for block in version.blocks
         for text in block.warnings(pool)
     ]
-    return Readiness(problems, warnings + _anchor_warnings(study))
+    return {
+        "versions": Readiness(design_problems(study), short_of_design),
+        "samples": Readiness([text for each in samples for text in sample_problems(each)], []),
+        "analysis": Readiness([], _anchor_warnings(study) + _unasked_warnings(study)),
+    }
 
 
 def design_problems(study: Study) -> list[str]:
@@ -69,4 +78,18 @@ def _anchor_warnings(study: Study) -> list[str]:
     return [
         f"Method {anchored[0]} will give no weights, because fewer than two states have a "
         f"reference weight. Fill in reference_weight, or use the keys of {analysis.reference}."
+    ]
+
+
+def _unasked_warnings(study: Study) -> list[str]:
+    from estimation.methods import METHODS
+
+    protocol = study.protocol
+    asked = {kind for v in protocol.versions for block in v.blocks for kind in block.gives}
+    return [
+        f"Method {method.name} needs {needed} answers, which no version asks for. Add such "
+        "questions, import such answers, or drop the method."
+        for method in (METHODS[name] for name in protocol.analysis.methods)
+        for needed in (method.tasks[0] if kind == "ratings" else kind for kind in method.kinds)
+        if needed not in asked
     ]

@@ -207,5 +207,5 @@ def test_a_moderator_and_three_panellists_reach_weights_despite_a_restart(
     severe = (0.5 + 0.6 + 0.8) / 3
     expected = {"s0": 0.2 / 2, "s1": 0.2, "s2": (0.2 + severe) / 2, "s3": severe}
     assert {key: weights[key] for key in expected} == pytest.approx(expected)
-    press(chair, "Overview", "link")
+    press(chair, "Results", "link")
     sees(chair, "0.417")

@@ -1,7 +1,13 @@
 import pytest
 
-from tests.support.fits import bad_fit, good_fit, row
-from tests.support.studies import make_study
+from surveyapp.fieldwork.preview import start_preview
+from surveyapp.fieldwork.simulator import simulate
+from surveyapp.results.latest import latest_fit
+from surveyapp.results.refit import run_waiting
+from surveyapp.studies.models import Study
+from surveyapp.studies.states import state_infos
+from tests.support.fits import bad_fit, good_fit
+from tests.support.studies import make_study, one_version, recruit
 
 PAGE = "/admin/studies/pilot/"
 
@@ -18,74 +24,83 @@ def test_an_empty_study_gives_its_link_and_the_next_step(owner):
     page = owner.get(PAGE).text
     assert 'value="http://testserver/s/pilot/"' in page
     assert "No weights yet" in page
-    assert "the study’s own file" in page  # noqa: RUF001
 
 
-def test_version_shares_are_of_those_who_completed(owner, study):
-    first, second, _ = (version.name for version in study.protocol.versions)
-    for version in (first, first, first, second):
-        study.respondents.create(sample=study.samples.get(), status="completed", version=version)
-    study.respondents.create(sample=study.samples.get(), status="active", version=second)
-    response = owner.get(PAGE)
-    assert [version.percent for version in response.context["versions"]] == [75, 25, 0]
-    assert "75.0%" in response.text
+def verdicts(client, slug):
+    steps = client.get(f"/admin/studies/{slug}/").context["checklist"]
+    return {step.tab: step.verdict for step in steps if step.verdict != "ready"}
 
 
-def test_simulated_shares_are_shown_only_until_real_people_start(owner, study):
-    first, second, _ = (version.name for version in study.protocol.versions)
-    done = {"sample": study.samples.get(), "status": "completed"}
-    study.respondents.create(source="simulated", version=first, **done)
-    assert [version.percent for version in owner.get(PAGE).context["versions"]] == [100, 0, 0]
-    study.respondents.create(version=second, **done)
-    assert [version.percent for version in owner.get(PAGE).context["versions"]] == [0, 100, 0]
+def test_the_checklist_says_what_blocks_a_draft_and_what_deserves_a_look(owner, study):
+    draft = make_study("draft", opened=False, versions=one_version({"type": "pair", "count": 5}))
+    draft.memberships.create(user=study.memberships.get().user, role="owner")
+    recruit(draft, languages=["nl"])
+    assert verdicts(owner, "draft") == {
+        "samples": "blocked",
+        "questionnaire": "look",
+        "analysis": "look",
+    }
+    assert "Method phe needs phe answers" in owner.get("/admin/studies/draft/").text
+    recruit(draft)
+    start_preview(draft.samples.get(), "only", "en")
+    assert verdicts(owner, "draft") == {"analysis": "look"}
 
 
-def test_weights_are_listed_by_name_with_the_most_severe_first(owner, study):
-    good_fit(study)
+def test_a_failed_fit_is_reported_and_simulated_results_are_marked(owner, study):
+    good_fit(study, simulated=True)
+    bad_fit(study, "failed", "The reason.")
     page = owner.get(PAGE).text
-    expected = ["Few anchors.", "Disease 1", "0.250 to 0.750", "Disease 0", "Never compared."]
-    assert sorted(expected, key=page.index) == expected
-    assert "Simulated" not in page
+    assert "The reason." in page
+    assert "0 simulated respondents" in page
 
 
-def test_simulated_results_carry_a_banner_and_so_does_their_chart(owner, study):
-    fit = good_fit(study, simulated=True)
-    assert "Simulated results." in owner.get(PAGE).text
-    assert "Simulated data" in owner.get(f"{PAGE}fits/{fit.pk}/weights.svg").text
+def test_a_rehearsal_is_fitted_and_then_leaves_nothing_behind(owner, study):
+    real = study.respondents.create(sample=study.samples.get())
+    owner.post(PAGE + "rehearsal/", {"respondents": 60})
+    run_waiting()
+    assert latest_fit(study).simulated
+    assert latest_fit(study).respondents == 60
+    owner.post(PAGE + "rehearsal/", {"remove": ""})
+    assert list(study.respondents.all()) == [real]
+    assert [rows.count() for rows in (study.answers, study.fits, study.snapshots)] == [0, 0, 0]
 
 
-@pytest.mark.parametrize(
-    ("status", "heading"), [("failed", "The latest fit failed."), ("too_few", "Too few answers.")]
-)
-def test_a_setback_is_explained_above_the_last_good_weights(owner, study, status, heading):
-    good_fit(study)
-    bad_fit(study, status, "The reason.")
-    bad_fit(study, "queued")
-    page = owner.get(PAGE).text
-    assert page.index(heading) < page.index("The reason.") < page.index("0.250 to 0.750")
+def test_too_large_a_rehearsal_is_refused(owner, study):
+    assert "equal to 5000" in owner.post(PAGE + "rehearsal/", {"respondents": 5001}).text
+    assert not study.respondents.exists()
 
 
-def test_scores_alone_get_a_table_and_no_chart(owner, study):
-    fit = good_fit(study, rows=[row("s0", None, 1.25)])
-    page = owner.get(PAGE).text
-    assert "1.25" in page
-    assert "weights.svg" not in page
-    assert owner.get(f"{PAGE}fits/{fit.pk}/weights.svg").status_code == 404
+def test_a_next_wave_has_the_design_and_team_but_no_respondents(sign_in, study):
+    sign_in("analyst")
+    client = sign_in("coordinator")
+    study.states.filter(key="s1").update(variant_of=study.states.get(key="s0"))
+    study.translations.create(language="nl", source="Yes", text="Jawel")
+    recruit(study, target=50, quotas=[{"answers": {"sex": ["male"]}, "places": 20}])
+    simulate(study, 5)
+    client.post(PAGE + "clone/", {"title": "Wave 2", "slug": "wave-2"})
+    wave = Study.objects.get(slug="wave-2")
+    assert (wave.title, wave.status, wave.protocol) == ("Wave 2", "draft", study.protocol)
+    assert state_infos(wave) == state_infos(study)
+    assert wave.states.get(key="s1").variant_of.study == wave
+    assert wave.translations.get().text == "Jawel"
+    assert wave.samples.get(status="draft").recruitment == study.samples.get().recruitment
+    roles = dict(wave.memberships.values_list("user__username", "role"))
+    assert roles == {"analyst": "analyst", "coordinator": "owner"}
+    assert not wave.respondents.exists()
+    assert "already exists" in client.post(PAGE + "clone/", {"title": "x", "slug": "wave-2"}).text
 
 
-def test_a_states_name_stays_text(owner, study):
-    fit = good_fit(study)
-    study.states.filter(key="s0").update(name="<script>x</script>")
-    for url in (PAGE, f"{PAGE}fits/{fit.pk}/weights.svg"):
-        assert "&lt;script&gt;x" in owner.get(url).text
-
-
-def test_a_chart_is_sent_again_only_when_it_has_changed(owner, study):
-    url = f"{PAGE}fits/{good_fit(study).pk}/overview.svg"
-    known = {"If-None-Match": owner.get(url)["ETag"]}
-    assert owner.get(url, headers=known).status_code == 304
-    study.states.filter(key="s0").update(name="Renamed")
-    assert "Renamed" in owner.get(url, headers=known).text
+def test_changes_are_logged_once_with_who_made_them(owner, study):
+    study.audit_entries.all().delete()
+    owner.post(PAGE + "title/", {"title": "Better"})
+    press(owner, "pause")
+    for _ in range(2):
+        owner.post(PAGE + "questionnaire/consent/", {"consent": "Do you agree?"})
+    assert list(study.audit_entries.values_list("username", "summary")) == [
+        ("owner", "Changed the consent text."),
+        ("owner", "Paused the study."),
+        ("owner", "Changed the title from “pilot” to “Better”."),
+    ]
 
 
 def test_a_coordinator_pauses_closes_and_reopens(sign_in, study):
@@ -115,7 +130,7 @@ def test_an_interviewer_sees_fieldwork_but_no_results(sign_in, study):
     page = client.get(PAGE).text
     assert "Fieldwork" in page
     assert "Disease 1" not in page
-    assert client.get(f"{PAGE}fits/{fit.pk}/weights.svg").status_code == 403
+    assert client.get(f"{PAGE}weights/fits/{fit.pk}/weights.svg").status_code == 403
 
 
 def test_a_member_of_one_study_sees_nothing_of_another(owner):
@@ -123,7 +138,7 @@ def test_a_member_of_one_study_sees_nothing_of_another(owner):
     home = owner.get("/admin/").text
     assert "pilot" in home
     assert "secret" not in home
-    chart = f"fits/{fit.pk}/weights.svg"
+    chart = f"weights/fits/{fit.pk}/weights.svg"
     for url in ("/admin/studies/secret/", f"/admin/studies/secret/{chart}", PAGE + chart):
         assert owner.get(url).status_code == 404
 

@@ -12,9 +12,11 @@ from surveyapp.studies.protocol import Block
 
 
 class Check(Question):
-    framing: Literal["chronic", "temporary"] = "chronic"
-    mild: list[str] = Field(min_length=1, max_length=20)  # keys of states
-    severe: list[str] = Field(min_length=1, max_length=20)
+    label = "Check pair"
+
+    framing: Literal["chronic", "temporary"] = Field(default="chronic", title="Framing")
+    mild: list[str] = Field(min_length=1, max_length=20, title="Keys of mild states")
+    severe: list[str] = Field(min_length=1, max_length=20, title="Keys of severe states")
 
     @model_validator(mode="after")
     def _has_an_obvious_answer(self) -> Self:

@@ -2,6 +2,8 @@
 
 from typing import Any, Literal
 
+from pydantic import Field
+
 from estimation.eq5d.wording import DIMENSIONS
 from estimation.simulation import Person
 from surveyapp.fieldwork.dealer import Dealer, count_families
@@ -22,7 +24,12 @@ class MissingLevels(InvalidAnswer):
 
 
 class Eq5d(Question):
-    order: Literal["increasing", "decreasing", "random"] = "random"  # of reference weight
+    label = "EQ-5D-5L descriptions"
+    gives = ("eq5d",)
+
+    order: Literal["increasing", "decreasing", "random"] = Field(
+        default="random", title="Order of severity"
+    )
 
     def problems(self, pool: Pool) -> list[str]:
         return [] if pool.ordinary else ["EQ-5D questions need a state to ask about."]

@@ -12,7 +12,12 @@ from surveyapp.studies.protocol import Block
 
 
 class MeetingBlock(Question):
-    indicators: list[str] = Field(min_length=1, max_length=100)  # keys, in the order taken
+    label = "Person trade-off meeting"
+    gives = ("pto1", "pto2", "vas")
+
+    indicators: list[str] = Field(
+        min_length=1, max_length=100, title="Keys of the indicators, in order"
+    )
 
     @model_validator(mode="after")
     def _counts_its_indicators(self) -> Self:

@@ -16,10 +16,18 @@ StatePair = tuple[PoolState, PoolState]
 
 
 class Pair(Question):
-    framing: Literal["chronic", "temporary"] = "chronic"
-    # The share of respondents whose last pair repeats their first, half of them reversed.
-    retest_share: float = Field(default=0, ge=0, le=1)
-    endpoints: bool = False  # whether full health and dead are drawn like any other state
+    label = "Paired comparisons"
+    gives = ("pairs",)
+
+    framing: Literal["chronic", "temporary"] = Field(default="chronic", title="Framing")
+    retest_share: float = Field(
+        default=0,
+        ge=0,
+        le=1,
+        title="Retest share",
+        description="From 0 to 1: those whose last pair repeats their first, half of them reversed",
+    )
+    endpoints: bool = Field(default=False, title="Draw full health and dead like any other state")
 
     @model_validator(mode="after")
     def _death_is_lasting(self) -> Self:

@@ -13,10 +13,16 @@ DEATHS = 1000
 
 
 class Phe(Question):
+    label = "Population health equivalence"
+    gives = ("phe",)
+
     bids: list[Annotated[int, Field(gt=DEATHS, le=10**9)]] = Field(
-        default=[1500, 2000, 3000, 5000, 10000], min_length=1, max_length=20
+        default=[1500, 2000, 3000, 5000, 10000],
+        min_length=1,
+        max_length=20,
+        title="Bids (numbers of cases)",
     )
-    iterative: bool = False  # whether the bid moves on until the choice flips or the bids run out
+    iterative: bool = Field(default=False, title="Move the bid on until the choice flips")
 
     @field_validator("bids")
     @classmethod

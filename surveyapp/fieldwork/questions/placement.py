@@ -41,9 +41,12 @@ def spots(steps: Steps) -> list[Spot]:
 
 
 class Placement(Question):
-    common_core: list[str] = Field(min_length=1, max_length=100)  # keys of states
-    placed_by: int = Field(default=6, ge=1, le=1000)  # panellists, for each of the other states
-    retest_after_days: int = Field(default=60, ge=0, le=3650)
+    label = "Placements on the panel's scale"
+    gives = ("placements",)
+
+    common_core: list[str] = Field(min_length=1, max_length=100, title="Keys of the common core")
+    placed_by: int = Field(default=6, ge=1, le=1000, title="Panellists for each other state")
+    retest_after_days: int = Field(default=60, ge=0, le=3650, title="Days until the retest")
 
     @model_validator(mode="after")
     def _has_room_for_the_core(self) -> Self:

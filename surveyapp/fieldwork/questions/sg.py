@@ -7,6 +7,9 @@ from surveyapp.fieldwork.questions.tradeoff import Tradeoff
 
 
 class Sg(Tradeoff):
+    label = "Standard gamble"
+    gives = ("sg",)
+
     whole: ClassVar[int] = 100  # per cent
 
     def context(self, item: Item) -> dict[str, Any]:

@@ -7,6 +7,9 @@ from surveyapp.fieldwork.questions.tradeoff import STEPS, Tradeoff
 
 
 class Tto(Tradeoff):
+    label = "Time trade-off"
+    gives = ("tto",)
+
     whole: ClassVar[int] = 10  # years
 
     def context(self, item: Item) -> dict[str, Any]:

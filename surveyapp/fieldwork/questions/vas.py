@@ -3,7 +3,7 @@
 from typing import Any, Self
 
 from django.http import QueryDict
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from estimation.answers.tables import DEAD
 from estimation.simulation import Person
@@ -17,7 +17,10 @@ SPACING = 5  # of the marks; any closer and a finger cannot pick one
 
 
 class Vas(Rating):
-    rate_dead: bool = False  # whether the last of the block's questions is about being dead
+    label = "Visual analogue scale"
+    gives = ("vas",)
+
+    rate_dead: bool = Field(default=False, title="Make the last question about being dead")
 
     @model_validator(mode="after")
     def _rates_a_state(self) -> Self:

@@ -1,0 +1,32 @@
+"""Trying a study on simulated respondents, and clearing them away."""
+
+from django.db import transaction
+
+from surveyapp.fieldwork.models import Ledger, Source
+from surveyapp.fieldwork.simulator import simulate
+from surveyapp.results.models import PENDING
+from surveyapp.results.refit import request_fits
+from surveyapp.studies.audit import record
+from surveyapp.studies.models import Study
+
+
+def rehearse(study: Study, respondents: int) -> list[str]:
+    """Add simulated respondents and queue their fits. Returns notes on what was assumed."""
+    notes = simulate(study, respondents)
+    request_fits(study)
+    return notes
+
+
+@transaction.atomic
+def end_rehearsal(study: Study) -> None:
+    """Delete the simulated respondents, and the fits that were made of them."""
+    people = study.respondents.filter(source=Source.SIMULATED)
+    count = people.count()
+    people.delete()
+    Ledger.objects.filter(sample__study=study, source=Source.SIMULATED).delete()
+    # One under way may have read them already. Real answers get another from the new revision.
+    study.fits.filter(status__in=PENDING).delete()
+    study.fits.filter(simulated=True).delete()
+    study.snapshots.filter(simulated=True).delete()
+    study.revise()
+    record(study, f"Removed simulated respondents: {count:,}.")
