@@ -71,7 +71,9 @@ def addresses(study: Any) -> dict[str, str]:
 
     from surveyapp.dashboard.areas import AREAS
 
-    tabs = {area.label: reverse(f"admin:{area.name}", args=[study.slug]) for area in AREAS}
+    # Only an expert panel's protocol has the Panels tab.
+    areas = [area for area in AREAS if area.name != "panels"]
+    tabs = {area.label: reverse(f"admin:{area.name}", args=[study.slug]) for area in areas}
     state = reverse("admin:state_weight", args=[study.slug, study.states.first().pk])
     return tabs | {"A state's page": state}
 

@@ -38,7 +38,8 @@ def prepare(sizes: dict[str, int]) -> tuple[User, list[Study]]:
     user = user or User.objects.create_superuser("admin", password="password")
     studies = [Study.objects.filter(slug=s).first() or _build(s, n) for s, n in sizes.items()]
     for study in studies:
-        fit_now(study)
+        if not study.fits.filter(status="done").exists():
+            fit_now(study)
     return user, studies
 
 
@@ -74,7 +75,7 @@ def _recruitment(target: int) -> dict[str, Any]:
 def _relabel(sample: Sample, rng: Random) -> None:
     """With the plans and holds that real people have, since those are most of a row's size."""
     people = list(sample.respondents.all())
-    answers = defaultdict(list)
+    answers: dict[int, list[Any]] = defaultdict(list)
     for answer in sample.study.answers.filter(respondent__in=sample.respondents.all()).values():
         answers[answer["respondent_id"]].append(answer)
     ledger, now = sample.ledgers.get(), timezone.now()

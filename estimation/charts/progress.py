@@ -5,7 +5,7 @@ from datetime import UTC
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.dates import DAILY, AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
@@ -27,7 +27,8 @@ def completes_over_time(steps: Tally, step: int, target: int | None) -> Figure:
     axes.step(times, totals, where="post", color=ACCENT, linewidth=2, label="Completed")
     if target:
         axes.axhline(target, color=WARM, linestyle="--", label=f"Target: {target:,}")
-    locator = AutoDateLocator(UTC, minticks=4, maxticks=10)
+    locator = AutoDateLocator(UTC, minticks=3, maxticks=9)
+    locator.intervald[DAILY] = [1, 2, 7, 14]  # other steps crowd at a month's end
     axes.xaxis.set_major_locator(locator)
     formats = ["%Y", "%b %Y", "%d %b", "%H:%M", "%H:%M", "%H:%M"]
     axes.xaxis.set_major_formatter(

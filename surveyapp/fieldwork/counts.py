@@ -46,7 +46,8 @@ def fieldwork_counts(
     """With `simulated`, the simulated respondents are counted in place of the real ones."""
     counted = Source.SIMULATED if simulated else Source.SURVEY
     cutoff = timezone.now() - timedelta(minutes=study.protocol.timeout_minutes)
-    everyone = sample.respondents if sample else study.respondents
+    # By sample even for a whole study, since that index also holds source and status.
+    everyone = Respondent.objects.filter(sample__in=[sample] if sample else study.samples.all())
     rows = everyone.values_list("source", "status", "version").annotate(
         people=Count("id"),
         silent=Count("id", filter=Q(last_seen_at__lt=cutoff)),
