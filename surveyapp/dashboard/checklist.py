@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from estimation.remarks import counted
 from surveyapp.fieldwork.models import Source
-from surveyapp.studies.models import Study
+from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.readiness import Readiness, readiness_by_part
 
 
@@ -26,7 +26,9 @@ def checklist(study: Study) -> list[Step]:
     states = counted(study.states.filter(retired=False).count(), "state")
     versions = ", ".join(f"{v.name} {v.share:.0%}" for v in protocol.versions)
     samples = ", ".join(
-        sample.name + (f" ({target:,} completes)" if target else " (no target)")
+        sample.name
+        + (f" ({target:,} completes)" if target else " (no target)")
+        + (" (closed)" if sample.status == Sample.Status.CLOSED else "")
         for sample in study.samples.all()
         for target in [sample.recruitment.target]
     )

@@ -36,14 +36,24 @@ def change_protocol(study: Study, summary: str = "", /, **changes: Any) -> None:
         current.save(update_fields=["protocol_data"])
         add_needed_states(current)
         _guard_samples(current)
-        if new.versions != old.versions:
-            # Their questions point into the old versions.
-            current.respondents.filter(source=Source.PREVIEW).delete()
-            Ledger.objects.filter(sample__study=current, source=Source.SIMULATED).delete()
+        _drop_rehearsals(current, old, new)
         if changed := [key for key, value in new if value != getattr(old, key)]:
             parts = (_NAMES.get(key, "the " + key.replace("_", " ")) for key in changed)
             record(current, summary or f"Changed {', '.join(parts)}.")
     study.refresh_from_db()
+
+
+def _drop_rehearsals(study: Study, old: Protocol, new: Protocol) -> None:
+    """Previews and simulated people go with the questions that they were given."""
+    blocks = {version.name: version.blocks for version in new.versions}
+    gone = [version.name for version in old.versions if blocks.get(version.name) != version.blocks]
+    if not gone:
+        return
+    study.respondents.filter(source=Source.PREVIEW).delete()
+    Ledger.objects.filter(sample__study=study, source=Source.SIMULATED).delete()
+    deleted, _ = study.respondents.filter(source=Source.SIMULATED, version__in=gone).delete()
+    if deleted:
+        study.revise()
 
 
 def dealt_versions(study: Study) -> set[str]:

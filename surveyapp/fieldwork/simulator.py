@@ -41,7 +41,8 @@ def simulate(
     if problems := design_problems(study):
         raise InputError(f"{study.slug} cannot be simulated. " + " ".join(problems))
     weights, notes = (dict(truth), []) if truth is not None else assumed_weights(study)
-    already = study.respondents.filter(source=Source.SIMULATED).count()
+    codes = study.respondents.filter(code__regex=r"^simulated-[0-9]{1,9}$").values_list("code")
+    already = max((int(code.partition("-")[2]) for (code,) in codes), default=0)
     # A second run with the same seed adds new people, not copies of the first.
     rng = Random(f"{seed}/{already}")
     crowd = _Crowd(study, Population(weights, rng), rng)

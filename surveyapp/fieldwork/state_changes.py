@@ -81,7 +81,7 @@ def remove_states(study: Study, keys: Collection[str]) -> list[str]:
             raise InputError(f"The protocol's questions show {some(needed)}, so it must stay.")
         kept = _in_use(study)
         originals = study.states.filter(pk__in=kept) | study.states.exclude(key__in=keys)
-        kept.update(originals.values_list("variant_of_id", flat=True))
+        kept.update(filter(None, originals.values_list("variant_of_id", flat=True)))
         if retired := [state.key for state in states if state.pk in kept]:
             study.states.filter(key__in=retired).update(retired=True)
             record(study, f"Retired {_named(retired)}.")

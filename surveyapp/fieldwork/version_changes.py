@@ -35,7 +35,7 @@ def remove_version(study: Study, name: str) -> None:
 def change_shares(study: Study, shares: Mapping[str, float]) -> None:
     versions = [version | {"share": shares[version["name"]]} for version in _versions(study)]
     listed = ", ".join(f"{name} {share:.1%}" for name, share in shares.items())
-    change_protocol(study, f"Set the versions' shares: {listed}.", versions=versions)
+    change_protocol(study, f"Set the versions' shares: {listed}.", versions=_rescaled(versions))
 
 
 def _versions(study: Study) -> list[Data]:
@@ -44,4 +44,4 @@ def _versions(study: Study) -> list[Data]:
 
 def _rescaled(versions: list[Data]) -> list[Data]:
     total = sum(version["share"] for version in versions)
-    return [version | {"share": version["share"] / total} for version in versions]
+    return [version | {"share": round(version["share"] / total, 12)} for version in versions]

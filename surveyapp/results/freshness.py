@@ -31,6 +31,10 @@ def quick_stamp(study: Study) -> str:
     return f"{_stamp_of(study.answers.all())}/{completes}"
 
 
+def is_as_planned(study: Study, fit: Fit) -> bool:
+    return all(getattr(fit, field) == value for field, value in planned(study, fit.method).items())
+
+
 class Freshness:
     """One look at a study's answers, shared by its methods."""
 
@@ -47,8 +51,7 @@ class Freshness:
         """`last` is a method's latest attempt, good or bad: the same data would fail again."""
         if last is None:
             return self.exact != stamp(0, None)
-        plan = planned(self.study, last.method)
-        if any(getattr(last, field) != value for field, value in plan.items()):
+        if not is_as_planned(self.study, last):
             return True
         if last.quick_stamp == self.quick:
             return False

@@ -42,6 +42,7 @@ def waiting() -> list[int]:
 
 def queue_due() -> list[int]:
     """Queue what is due in every study. Returns the ids of all fits that await a worker."""
+    heartbeat.touch()
     for study in Study.objects.all():
         try:
             request_fits(study)

@@ -2,6 +2,8 @@
 
 from django.db import transaction
 
+from estimation.errors import InputError
+from surveyapp.fieldwork.counts import fieldwork_counts
 from surveyapp.fieldwork.models import Ledger, Source
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.models import PENDING
@@ -12,6 +14,8 @@ from surveyapp.studies.models import Study
 
 def rehearse(study: Study, respondents: int) -> list[str]:
     """Add simulated respondents and queue their fits. Returns notes on what was assumed."""
+    if fieldwork_counts(study).answers:
+        raise InputError("The study has real answers, so its fits would leave simulated ones out.")
     notes = simulate(study, respondents)
     request_fits(study)
     return notes

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from estimation.comparison import compare_methods
 from estimation.realism import SIMULATED_WARNING
-from surveyapp.results.latest import latest_fit
+from surveyapp.results.freshness import is_as_planned, quick_stamp
+from surveyapp.results.latest import latest_fit, latest_setback
 from surveyapp.results.models import Fit
 from surveyapp.studies.models import Study
 
@@ -70,7 +71,17 @@ def cautions(study: Study, fits: Sequence[Fit]) -> list[str]:
         cautions.append(f"These methods have no fit yet, and are left out: {', '.join(missing)}.")
     if len({(fit.last_answer_id, fit.respondents, fit.revision) for fit in fits}) > 1:
         cautions.append("The methods were fitted at different points in the study.")
-    return cautions
+    return cautions + _outdated(study, fits[0])
+
+
+def _outdated(study: Study, fit: Fit) -> list[str]:
+    if setback := latest_setback(study, fit.method):
+        return [f"These results are out of date, as a later fit gave none. {setback.message}"]
+    if not is_as_planned(study, fit):
+        return ["These results are out of date: the study's settings or exclusions have changed."]
+    if fit.quick_stamp != quick_stamp(study):
+        return ["Answers have arrived since these results were fitted."]
+    return []
 
 
 def _described(fit: Fit) -> str:

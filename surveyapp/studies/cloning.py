@@ -20,7 +20,7 @@ def clone_study(source: Study, slug: str, title: str, owner: User) -> Study:
     _copy_states(source, study)
     _copy(source.languages.all(), study_id=study.pk)
     _copy(source.translations.all(), study_id=study.pk)
-    _copy(source.samples.all(), study_id=study.pk, status=Sample.Status.DRAFT)
+    _copy_samples(source, study)
     _copy(source.memberships.exclude(user=owner), study_id=study.pk)
     study.memberships.create(user=owner, role=Membership.Role.OWNER)
     record(source, f"Cloned the study as {slug}.")
@@ -28,14 +28,21 @@ def clone_study(source: Study, slug: str, title: str, owner: User) -> Study:
     return study
 
 
+def _copy_samples(source: Study, study: Study) -> None:
+    samples = list(source.samples.all())
+    for sample in samples:
+        # A panel's exits are the last wave's, so it must not open before someone has seen to them.
+        sample.status = Sample.Status.CLOSED if sample.recruitment.panel else Sample.Status.DRAFT
+    _copy(samples, study_id=study.pk)
+
+
 def _copy_states(source: Study, study: Study) -> None:
     states = list(source.states.all())
     copies = _copy(states, study_id=study.pk)
     ids = {old.pk: new.pk for old, new in zip(states, copies, strict=True)}
-    variants = [state for state in copies if state.variant_of_id]
-    for variant in variants:
-        variant.variant_of_id = ids[variant.variant_of_id]
-    State.objects.bulk_update(variants, ["variant_of"])
+    for state in copies:
+        if state.variant_of_id:
+            State.objects.filter(pk=state.pk).update(variant_of=ids[state.variant_of_id])
     wordings = list(Wording.objects.filter(state__in=states))
     for wording in wordings:
         wording.state_id = ids[wording.state_id]

@@ -1,5 +1,7 @@
 import json
+from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import AnonymousUser, User
@@ -62,7 +64,7 @@ class Study(models.Model):
 
     def pool(self) -> Pool:
         rows = self.states.filter(retired=False).order_by("id")
-        fields = rows.values_list(
+        fields: Iterable[Any] = rows.values_list(
             "id", "key", "variant_of_id", "framings", "phe", "reference_weight", "variant_of__key"
         )
         return Pool(

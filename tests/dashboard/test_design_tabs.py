@@ -4,6 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from surveyapp.dashboard.versions.blocks import BlockForm
+from surveyapp.fieldwork.simulator import simulate
 from surveyapp.studies.protocol_files import PRESETS, load_protocol
 
 VERSIONS = "/admin/studies/pilot/versions/"
@@ -102,3 +103,14 @@ def test_an_uploaded_value_set_is_kept_through_later_saves(owner, study):
         assert response.status_code == 302, response.context["form"].errors
     study.refresh_from_db()
     assert study.protocol.analysis.value_set["PD4"] == -0.04
+
+
+def test_simulated_people_go_with_their_version_and_stay_for_a_new_share(owner, study):
+    simulate(study, 10)
+    owner.post(VERSIONS + "shares/", {"share-chronic": 50, "share-temporary": 30, "share-phe": 20})
+    assert study.respondents.count() == 10
+    owner.post(VERSIONS + "remove/chronic/")
+    assert study.respondents.count() == 6
+    study.refresh_from_db()
+    simulate(study, 10)
+    assert study.respondents.count() == 16

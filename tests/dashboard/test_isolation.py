@@ -16,7 +16,14 @@ from tests.support.studies import make_study
 ROUTES = [
     (area, url) for area in AREAS for url in import_module(f"surveyapp.dashboard.{area.name}").urls
 ]
-WORDS = {"sample": "main", "code": "en", "key": "age", "extension": "csv", "form": "csv"}
+WORDS = {
+    "version": "phe",
+    "sample": "main",
+    "code": "en",
+    "key": "age",
+    "extension": "csv",
+    "form": "csv",
+}
 FORM = {"action": "close", "role": "owner", "led": "on", "username": "analyst", "set": "sex"}
 FAR = 900_000
 

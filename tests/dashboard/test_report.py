@@ -1,6 +1,10 @@
 import pytest
 
 from surveyapp.studies.roles import MEMBERS, RESULT_READERS
+from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.simulator import simulate
+from surveyapp.results.refit import fit_now
+from surveyapp.results.report import cautions, report_fits
 from tests.support.fits import good_fit, row
 from tests.support.studies import make_study
 
@@ -46,3 +50,14 @@ def test_there_is_no_report_before_a_fit(owner, study):
 def test_only_readers_of_results_get_the_report(sign_in, study, role):
     good_fit(study)
     assert sign_in(role).get(PAGE + "publish/report/").status_code == 403
+
+
+def test_a_report_says_when_it_is_out_of_date(owner, study):
+    simulate(study, 40)
+    change_protocol(study, analysis={"draws": 0})
+    fit_now(study)
+    assert not {"date", "arrived"} & set(" ".join(cautions(study, report_fits(study))).split())
+    simulate(study, 1)
+    assert "Answers have arrived" in owner.get(PAGE + "publish/").text
+    study.revise()
+    assert "settings or exclusions have changed" in owner.get(PAGE + "publish/").text

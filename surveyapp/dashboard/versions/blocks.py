@@ -65,7 +65,8 @@ def _field(info: FieldInfo) -> forms.Field:
         choices = [(word, word.capitalize()) for word in get_args(info.annotation)]
         return forms.ChoiceField(choices=choices, **options)
     if kind is list:
-        return LinesField(max_length=20_000, **options | {"help_text": "One on each line."})
+        options["help_text"] = "One on each line."
+        return LinesField(max_length=20_000, **options)
     limits = {
         limit: getattr(rule, bound)
         for rule in info.metadata

@@ -9,6 +9,7 @@ from estimation.errors import InputError
 from surveyapp.dashboard import first_run
 from surveyapp.hosting import database, demo, network
 from surveyapp.hosting.server import Server
+from surveyapp.results import heartbeat
 
 MOST_WORKERS = 64
 
@@ -63,6 +64,8 @@ class Command(BaseCommand):
             rows["From a phone"] = "  ".join(other + path for other in others)
 
         server = Server(listener, workers)
+        if server.refitter:
+            heartbeat.touch()  # It takes some seconds to start, and pages would call it missing.
         lines = [f"  {label + ':':<16}{value}" for label, value in rows.items()]
         self.stdout.write("\n".join([f"healthweights is running at {address}/", "", *lines]))
         if "Set up" in rows:
