@@ -3,6 +3,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
+from django.core.cache import caches
 from django.db import connection
 
 pytest_plugins = ["tests.support.browser", "tests.support.studies"]
@@ -54,3 +55,9 @@ def database_env(transactional_db):
         name = connection.settings_dict["NAME"]
         env["DATABASE_URL"] = f"{url.scheme}://{url.netloc}/{name}?{url.query}"
     return env
+
+
+@pytest.fixture(autouse=True)
+def fresh_limits():
+    """Every test's requests come from one address, and often from one user id."""
+    caches["limits"].clear()

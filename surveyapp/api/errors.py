@@ -9,12 +9,22 @@ from django.urls import resolve
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions
 
+from estimation.errors import InputError
+from surveyapp.results.weight_sets import NoSuchWeights
+
 logger = logging.getLogger(__name__)
 
 
 class BadParameter(exceptions.APIException):
     status_code = 400
     default_code = "bad_parameter"
+
+
+class Refused(exceptions.APIException):
+    """The request is well formed, but the study's state does not allow it."""
+
+    status_code = 409
+    default_code = "refused"
 
 
 def error_response(status: int, code: str, detail: str) -> JsonResponse:
@@ -24,8 +34,12 @@ def error_response(status: int, code: str, detail: str) -> JsonResponse:
 def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse:
     from rest_framework.views import exception_handler  # loading it loads this module
 
-    if isinstance(error, SuspiciousOperation):
+    if isinstance(error, SuspiciousOperation | RecursionError):
         error = BadParameter("The request is too large or malformed.")
+    elif isinstance(error, NoSuchWeights):
+        error = exceptions.NotFound(str(error))
+    elif isinstance(error, InputError):
+        error = BadParameter(str(error))
     elif isinstance(error, exceptions.NotAuthenticated):
         error.detail = exceptions.ErrorDetail(
             "Send a token in the header `Authorization: Token KEY`.", error.default_code

@@ -1,37 +1,46 @@
 """Utilities as weights, by the published curve."""
 
-from rest_framework.renderers import JSONRenderer
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
-from estimation.errors import InputError
+from estimation.eq5d.mapping import CAVEAT, DEFAULT_MAP_REFERENCE, map_utilities
+from surveyapp.api.endpoint import Endpoint, Shape
 from surveyapp.api.errors import BadParameter
-from surveyapp.api.formats import CsvRenderer
+from surveyapp.api.schema import route
+from surveyapp.api.shapes import number, sentences, text
 
-PARAMETERS = ("utility", "reference", "format")
 MAX_UTILITIES = 500
+HOW = f"Give 1 to {MAX_UTILITIES} utilities, as in ?utility=0.8,0.45."
 
 
-class Map(APIView):
-    renderer_classes = [JSONRenderer, CsvRenderer]
+class Utilities(Shape):
+    utility = serializers.ListField(
+        child=serializers.CharField(), help_text=HOW, error_messages={"required": HOW}
+    )
+    reference = serializers.CharField(default=DEFAULT_MAP_REFERENCE, help_text="Or gbd2010.")
 
+
+class Mapped(Shape):
+    utility = number()
+    weight = number()
+    note = text()
+
+
+class MapBody(Shape):
+    reference = serializers.CharField()
+    weights = Mapped(many=True)
+    warnings = sentences()
+
+
+class Map(Endpoint):
+    @route("map_utilities", MapBody, Utilities)
     def get(self, request: Request) -> Response:
-        from estimation.eq5d.mapping import CAVEAT, DEFAULT_MAP_REFERENCE, map_utilities
-
-        asked = request.query_params
-        for name, values in asked.lists():
-            if name not in PARAMETERS:
-                raise BadParameter(f"{name[:40]!r} is not one of {', '.join(PARAMETERS)}.")
-            if len(values) > 1 and name != "utility":
-                raise BadParameter(f"{name} is given more than once.")
-        texts = [text for value in asked.getlist("utility") for text in value.split(",")]
-        if not 1 <= len(texts) <= MAX_UTILITIES:
-            raise BadParameter(f"Give 1 to {MAX_UTILITIES} utilities, as in ?utility=0.8,0.45.")
-        try:
-            mapped = map_utilities(texts, asked.get("reference", DEFAULT_MAP_REFERENCE))
-        except InputError as error:
-            raise BadParameter(str(error)) from None
-        as_csv = isinstance(request.accepted_renderer, CsvRenderer)
-        body = mapped.weights if as_csv else mapped.as_json()
+        """EQ-5D utilities as weights, by the curve of Maertens de Noordhout 2017."""
+        asked = self.asked(Utilities)
+        texts = [part for value in asked["utility"] for part in value.split(",")]
+        if len(texts) > MAX_UTILITIES:
+            raise BadParameter(HOW)
+        mapped = map_utilities(texts, asked["reference"])
+        body = mapped.weights if self.as_csv else mapped.as_json()
         return Response(body, headers={"Healthweights-Warning": CAVEAT})

@@ -1,23 +1,49 @@
 """The studies that a token's owner is a member of."""
 
-from dataclasses import asdict
 from typing import Any
 
-from django.db.models import QuerySet
 from django.urls import reverse
-from rest_framework import generics, serializers
-from rest_framework.exceptions import NotFound
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
 from rest_framework.request import Request
+from rest_framework.response import Response
 
+from surveyapp.api.endpoint import Endpoint, Shape
+from surveyapp.api.pagination import Paging, listed, page_of, single
+from surveyapp.api.schema import route
 from surveyapp.fieldwork.counts import fieldwork_counts
-from surveyapp.studies.models import Study
+from surveyapp.studies.models import Sample, Study
+from surveyapp.studies.roles import MEMBERS
 
 
-def find_study(request: Request, slug: str) -> Study:
-    study = Study.objects.visible_to(request.user).filter(slug=slug).first()
-    if study is None:
-        raise NotFound("There is no such study among those that this token reaches.")
-    return study
+class Fieldwork(Shape):
+    invited = serializers.IntegerField()
+    started = serializers.IntegerField()
+    in_progress = serializers.IntegerField()
+    dropped_out = serializers.IntegerField()
+    screened_out = serializers.IntegerField()
+    quota_full = serializers.IntegerField()
+    poor_quality = serializers.IntegerField()
+    withdrawn = serializers.IntegerField()
+    completed = serializers.IntegerField()
+    no_consent = serializers.IntegerField()
+    response_rate = serializers.FloatField(allow_null=True)
+    versions = serializers.DictField(child=serializers.IntegerField())
+    answers = serializers.IntegerField()
+    imported = serializers.IntegerField()
+    simulated = serializers.IntegerField()
+
+
+class SampleSerializer(Shape):
+    slug = serializers.CharField()
+    name = serializers.CharField()
+    status = serializers.CharField()
+    target = serializers.IntegerField(source="recruitment.target", allow_null=True)
+    fieldwork = serializers.SerializerMethodField()
+
+    @extend_schema_field(Fieldwork)
+    def get_fieldwork(self, sample: Sample) -> Any:
+        return Fieldwork(fieldwork_counts(sample.study, sample)).data
 
 
 class StudySerializer(serializers.ModelSerializer[Study]):
@@ -26,7 +52,7 @@ class StudySerializer(serializers.ModelSerializer[Study]):
     states = serializers.SerializerMethodField()
     wording_notes = serializers.ListField()
     fieldwork = serializers.SerializerMethodField()
-    samples = serializers.SerializerMethodField()
+    samples = SampleSerializer(many=True)
     url = serializers.SerializerMethodField()
     weights_url = serializers.SerializerMethodField()
 
@@ -41,20 +67,9 @@ class StudySerializer(serializers.ModelSerializer[Study]):
     def get_states(self, study: Study) -> int:
         return study.states.filter(retired=False).count()
 
-    def get_fieldwork(self, study: Study) -> dict[str, Any]:
-        return asdict(fieldwork_counts(study))
-
-    def get_samples(self, study: Study) -> list[dict[str, Any]]:
-        return [
-            {
-                "slug": sample.slug,
-                "name": sample.name,
-                "status": sample.status,
-                "target": sample.recruitment.target,
-                "fieldwork": asdict(fieldwork_counts(study, sample)),
-            }
-            for sample in study.samples.all()
-        ]
+    @extend_schema_field(Fieldwork)
+    def get_fieldwork(self, study: Study) -> Any:
+        return Fieldwork(fieldwork_counts(study)).data
 
     def get_url(self, study: Study) -> str:
         return self._link("api:study", study)
@@ -62,19 +77,24 @@ class StudySerializer(serializers.ModelSerializer[Study]):
     def get_weights_url(self, study: Study) -> str:
         return self._link("api:weights", study)
 
-    def _link(self, route: str, study: Study) -> str:
-        return self.context["request"].build_absolute_uri(reverse(route, args=[study.slug]))
+    def _link(self, name: str, study: Study) -> str:
+        return self.context["request"].build_absolute_uri(reverse(name, args=[study.slug]))
 
 
-class StudyList(generics.ListAPIView[Study]):
-    serializer_class = StudySerializer
-
-    def get_queryset(self) -> QuerySet[Study]:
-        return Study.objects.visible_to(self.request.user)
+class StudyFilters(Paging):
+    status = serializers.ChoiceField(Study.Status.values, required=False)
 
 
-class StudyDetail(generics.RetrieveAPIView[Study]):
-    serializer_class = StudySerializer
+class StudyList(Endpoint):
+    @route("list_studies", page_of(StudySerializer), StudyFilters)
+    def get(self, request: Request) -> Response:
+        """The studies that the token's owner is a member of, with fieldwork counts."""
+        studies = Study.objects.visible_to(request.user)
+        return listed(self, self.asked(StudyFilters), studies, StudySerializer)
 
-    def get_object(self) -> Study:
-        return find_study(self.request, self.kwargs["slug"])
+
+class StudyDetail(Endpoint):
+    @route("get_study", StudySerializer)
+    def get(self, request: Request, slug: str) -> Response:
+        self.asked()
+        return single(self, self.find_study(slug, MEMBERS), StudySerializer)

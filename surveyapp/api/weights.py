@@ -1,83 +1,77 @@
-"""A study's weights: its latest good fit, or one asked for by number."""
+"""A study's weights: its latest good fit, one asked for by number, or a release."""
 
-import re
+from typing import Any
 
-from rest_framework.exceptions import NotFound, PermissionDenied
-from rest_framework.renderers import JSONRenderer
+from django.http.response import HttpResponseBase
+from rest_framework import serializers
+from rest_framework.exceptions import NotFound
+from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
+from estimation.methods import METHODS
+from surveyapp.api.endpoint import Endpoint, Shape, header_text
 from surveyapp.api.errors import BadParameter
-from surveyapp.api.formats import CsvRenderer
-from surveyapp.api.studies import find_study
+from surveyapp.api.fits import MAX_ID, find_fit, finished, fit_headers, no_weights
+from surveyapp.api.releases import find_release
+from surveyapp.api.schema import route
+from surveyapp.api.shapes import Provenance, Weight, sentences
 from surveyapp.results.latest import latest_fit, latest_setback
 from surveyapp.results.models import Fit
 from surveyapp.studies.models import Study
-from surveyapp.studies.roles import RESULT_READERS, has_role
-
-PARAMETERS = ("method", "fit", "release", "format")
-MAX_HEADER_LENGTH = 1000  # proxies refuse long headers
 
 
-class Weights(APIView):
-    renderer_classes = [JSONRenderer, CsvRenderer]
+class Which(Shape):
+    method = serializers.ChoiceField(list(METHODS), required=False)
+    fit = serializers.IntegerField(min_value=1, max_value=MAX_ID, required=False)
+    release = serializers.CharField(max_length=40, required=False)
 
-    def get(self, request: Request, slug: str) -> Response:
-        study = find_study(request, slug)
-        if not has_role(request.user, study, RESULT_READERS):
-            raise PermissionDenied("Your role in this study does not give access to its results.")
 
-        asked = _parameters(request)
+class Citation(Shape):
+    version = serializers.CharField()
+    citation = serializers.CharField()
+    input_hash = serializers.CharField()
+
+
+class WeightsBody(Shape):
+    method = serializers.CharField()
+    weights = Weight(many=True)
+    diagnostics = serializers.DictField()
+    warnings = sentences()
+    groups = Weight(many=True, required=False)
+    provenance = Provenance()
+    release = Citation(required=False)
+
+
+class Weights(Endpoint):
+    permission_classes = [AllowAny]
+
+    @route("get_weights", WeightsBody, Which, tagged=True)
+    def get(self, request: Request, slug: str) -> HttpResponseBase:
+        """The latest good fit, unless `fit` or `release` names one. Only a published release
+        needs no token."""
+        asked, setback = self.asked(Which), ""
+        cited: dict[str, Any] = {}
         if "release" in asked:
-            raise NotFound("This study has no such release.")
-        if "fit" in asked:
-            fit, setback = _numbered(study, asked["fit"], asked.get("method")), ""
+            release = find_release(self, slug, asked["release"])
+            fit, cited = release.fit, {"release": Citation(release).data}
+        elif "fit" in asked:
+            fit = finished(find_fit(self.find_study(slug), asked["fit"]))
         else:
-            fit, setback = _latest(study, asked.get("method"))
+            fit, setback = _latest(self.find_study(slug), asked.get("method"))
+        if asked.get("method", fit.method) != fit.method or asked.get("fit", fit.pk) != fit.pk:
+            raise BadParameter(f"The parameters disagree: fit {fit.pk} used method {fit.method}.")
 
-        headers = {
-            "Healthweights-Fit": str(fit.pk),
-            "Healthweights-Simulated": "true" if fit.simulated else "false",
-        }
-        if setback:
-            headers["Healthweights-Warning"] = re.sub(r"[^ -~]", "?", setback)[:MAX_HEADER_LENGTH]
-        if isinstance(request.accepted_renderer, CsvRenderer):
-            name = f"{slug}-{'simulated-' if fit.simulated else ''}weights-{fit.pk}.csv"
-            headers["Content-Disposition"] = f'attachment; filename="{name}"'
-            return Response(fit.weights_table(), headers=headers)
-        warnings = ([setback] if setback else []) + fit.result["warnings"]
-        body = fit.result | {"warnings": warnings, "provenance": fit.provenance()}
-        return Response(body, headers=headers)
+        def respond() -> Response:
+            headers = fit_headers(fit, "weights" if self.as_csv else "")
+            headers |= {"Healthweights-Warning": header_text(setback)} if setback else {}
+            if self.as_csv:
+                return Response(fit.weights_table(), headers=headers)
+            warnings = ([setback] if setback else []) + fit.result["warnings"]
+            body = fit.result | {"warnings": warnings, "provenance": fit.provenance()} | cited
+            return Response(body, headers=headers)
 
-
-def _parameters(request: Request) -> dict[str, str]:
-    """Strict, because a mistyped ?fit= would otherwise return other weights without a word."""
-    for name, values in request.query_params.lists():
-        if name not in PARAMETERS:
-            raise BadParameter(f"{name[:40]!r} is not one of {', '.join(PARAMETERS)}.")
-        if len(values) > 1:
-            raise BadParameter(f"{name} is given more than once.")
-    asked = {name: request.query_params[name] for name in request.query_params}
-    if "method" in asked:
-        from estimation.methods import METHODS
-
-        if asked["method"] not in METHODS:
-            raise BadParameter(f"method must be one of {', '.join(METHODS)}.")
-    return asked
-
-
-def _numbered(study: Study, number: str, method: str | None) -> Fit:
-    if not re.fullmatch(r"[0-9]{1,18}", number):
-        raise BadParameter("fit must be a fit's number, as given in provenance.")
-    fit = study.fits.filter(pk=number).first()
-    if fit is None:
-        raise NotFound(f"This study has no fit {number}.")
-    if method not in (None, fit.method):
-        raise BadParameter(f"Fit {number} used the method {fit.method}, not {method}.")
-    if fit.status != Fit.Status.DONE:
-        raise _no_weights(fit)
-    return fit
+        return self.tagged([fit.pk, fit.finished_at, setback, cited], respond)
 
 
 def _latest(study: Study, method: str | None) -> tuple[Fit, str]:
@@ -89,17 +83,9 @@ def _latest(study: Study, method: str | None) -> tuple[Fit, str]:
     if fit is not None:
         if setback is None:
             return fit, ""
-        return fit, f"These weights are from fit {fit.pk}. {_no_weights(setback).detail}"
+        return fit, f"These weights are from fit {fit.pk}. {no_weights(setback).detail}"
     if setback is not None:
-        raise _no_weights(setback)
+        raise no_weights(setback)
     if method not in methods:
         raise NotFound(f"This study is fitted by {', '.join(methods)}, not {method}.", "no_fit")
     raise NotFound("This study has no fit yet. One is made after answers arrive.", "no_fit")
-
-
-def _no_weights(fit: Fit) -> NotFound:
-    if fit.status == Fit.Status.TOO_FEW:
-        return NotFound(f"Fit {fit.pk} gave no weights. {fit.message}", "too_few_answers")
-    if fit.status == Fit.Status.FAILED:
-        return NotFound(f"Fit {fit.pk} failed: {fit.message}", "fit_failed")
-    return NotFound(f"Fit {fit.pk} has not finished.", "no_fit")

@@ -12,6 +12,7 @@ from estimation.answers.tables import Answers
 from estimation.realism import SIMULATED_WARNING
 from surveyapp.fieldwork.decisions import decisions_by_person
 from surveyapp.results.columnar import expand_json, fetch_columns
+from surveyapp.results.fit_input import pack_ids, unpack_ids
 from surveyapp.results.flags import flags_by_person, left_out_notes, refresh_flags
 from surveyapp.results.freshness import stamp
 from surveyapp.results.mappings import DETAIL, MAPPINGS, STATE, TEXT, Place
@@ -35,6 +36,7 @@ class Extent:
     last_answer_at: datetime | None
     left_out: dict[str, Any]
     exact_stamp: str
+    answer_ids: bytes
 
 
 def study_answers(study: Study) -> Answers:
@@ -52,9 +54,6 @@ def read_study(study: Study) -> tuple[Answers, Extent]:
     flags = flags_by_person(study)
     screening = apply_flags(study, selection, flags, decisions_by_person(study))
     stored = _given_by(stored, screening.kept)
-    # Read after the answers, so that nobody and nothing that they refer to is missing.
-    people = _people(study, flags)
-    keys = pd.Series(dict(study.states.values_list("id", "key")), dtype="str")
 
     last_id = max((int(columns["id"].max()) for columns in stored.values()), default=None)
     extent = Extent(
@@ -65,11 +64,31 @@ def read_study(study: Study) -> tuple[Answers, Extent]:
         last_answer_at=study.answers.get(pk=last_id).answered_at if last_id else None,
         left_out=screening.left_out,
         exact_stamp=stamp(len(ids), int(ids.max(initial=0))),
+        answer_ids=pack_ids([columns["id"] for columns in stored.values()]),
     )
-    tables = {kind: _table(kind, stored.pop(kind), people, keys) for kind in list(stored)}
     notes = [SIMULATED_WARNING] if selection.simulated else []
     notes += left_out_notes(screening.left_out)
-    return Answers(tables, state_infos(study), notes), extent
+    return _answers(study, stored, flags, notes), extent
+
+
+def read_again(study: Study, answer_ids: bytes) -> Answers:
+    """Those of an earlier reading's answers that are still there, whether or not they count now."""
+    ids, stored = unpack_ids(answer_ids), _stored_columns(study)
+    for kind, columns in stored.items():
+        wanted = np.isin(columns["id"], ids)
+        stored[kind] = {name: values[wanted] for name, values in columns.items()}
+    people = np.concatenate([columns["respondent_id"] for columns in stored.values()])
+    return _answers(study, _given_by(stored, people), {}, [])
+
+
+def _answers(
+    study: Study, stored: dict[str, dict[str, Any]], flags: dict[int, list[str]], notes: list[str]
+) -> Answers:
+    # Read after the answers, so that nobody and nothing that they refer to is missing.
+    people = _people(study, flags)
+    keys = pd.Series(dict(study.states.values_list("id", "key")), dtype="str")
+    tables = {kind: _table(kind, stored.pop(kind), people, keys) for kind in list(stored)}
+    return Answers(tables, state_infos(study), notes)
 
 
 def _stored_columns(study: Study) -> dict[str, dict[str, Any]]:

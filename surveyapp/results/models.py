@@ -48,6 +48,10 @@ class Fit(models.Model):
     quick_stamp = models.CharField(max_length=80, blank=True)
     exact_stamp = models.CharField(max_length=80, blank=True)
 
+    # Which answers, and a digest of what they said, so that a release can bundle the very same.
+    answer_ids = models.BinaryField(default=b"")  # see `fit_input`
+    input_digest = models.CharField(max_length=64, blank=True)
+
     result: Any = OrderedJSONField(null=True, blank=True)  # method, weights, diagnostics, warnings
     account: Any = models.JSONField(null=True, blank=True)  # who answered, and how: see `account`
     message = models.TextField(blank=True)  # why there are too few answers, or why it failed
@@ -77,6 +81,11 @@ class Fit(models.Model):
     def pending(self) -> bool:
         return self.status in PENDING
 
+    @property
+    def quantity(self) -> str:
+        """What a good fit's draws hold: weights or scores."""
+        return str(self.result["diagnostics"].get("bootstrap", {}).get("quantity", "weight"))
+
     def left_out_by_label(self) -> dict[str, int]:
         counts = self.left_out["flags"]
         reasons = {label: counts.get(name) for name, label in FLAGS.items()}
@@ -104,7 +113,6 @@ class Fit(models.Model):
 
     def weights_table(self) -> pd.DataFrame:
         """The weights of a good fit, in the columns of the public CSV layout."""
-
         table = pd.DataFrame(self.result["weights"]).fillna({"note": ""})
         numbers = table.columns.drop(["state", "answers", "note"])
         return table.astype(dict.fromkeys(numbers, float))
@@ -130,16 +138,61 @@ class Draws(models.Model):
 
     @classmethod
     def of(cls, fit: Fit, table: pd.DataFrame) -> "Draws":
-
         file = io.BytesIO()
         np.save(file, table.to_numpy("<f8"), allow_pickle=False)
         return cls(fit=fit, states=table.index.tolist(), matrix=file.getvalue())
 
     def table(self) -> pd.DataFrame:
-
         matrix = np.load(io.BytesIO(self.matrix), allow_pickle=False)
         columns = [f"draw_{number}" for number in range(matrix.shape[1])]
         return pd.DataFrame(matrix, pd.Index(self.states, name="state"), columns)
+
+
+class Release(models.Model):
+    """A fit frozen under a version. Only who may see it can change."""
+
+    class Access(models.TextChoices):
+        TEAM = "team", "The study's team"
+        RESULTS = "results", "Anyone: weights, draws and wording"
+        ALL = "all", "Anyone: also the de-identified answers"
+
+    study = models.ForeignKey(Study, models.RESTRICT, related_name="releases", db_index=False)
+    fit = models.ForeignKey(Fit, models.RESTRICT, related_name="releases")
+    version = models.CharField(max_length=40)
+    access = models.CharField(max_length=10, choices=Access, default=Access.TEAM)
+    title = models.CharField(max_length=200)
+    authors = models.CharField(max_length=500, blank=True)
+    note = models.TextField(blank=True)
+    citation = models.TextField()
+    states: Any = OrderedJSONField()  # the rows of a states file
+    protocol: Any = OrderedJSONField()
+    command = models.TextField()
+    input_hash = models.CharField(max_length=64)  # SHA-256 of the bundle's SHA256SUMS
+    created_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "version"], name="one_release_per_version")
+        ]
+
+    def __str__(self) -> str:
+        return f"Release {self.version}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding and kwargs.get("update_fields") != ["access"]:
+            raise TypeError("A release never changes.")
+        super().save(*args, **kwargs)
+
+
+class Bundle(models.Model):
+    """A release's reproduction bundle, where no query of releases loads it."""
+
+    release = models.OneToOneField(Release, models.CASCADE, primary_key=True, related_name="bundle")
+    archive = models.BinaryField()  # a zip file
+
+    def __str__(self) -> str:
+        return f"Bundle of release {self.pk}"
 
 
 class Snapshot(models.Model):

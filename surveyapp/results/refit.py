@@ -28,10 +28,10 @@ def request_fits(study: Study, force: bool = False) -> list[Fit]:
     return list(study.fits.filter(status__in=PENDING).order_by("id"))
 
 
-def ask_for_refit(study: Study) -> None:
+def ask_for_refit(study: Study) -> list[Fit]:
     """Queue every method on somebody's word. A worker finds the fits by looking."""
-    request_fits(study, force=True)
     audit.record(study, "Asked for a refit.")
+    return request_fits(study, force=True)
 
 
 def waiting() -> list[int]:

@@ -30,7 +30,7 @@ def end_rehearsal(study: Study) -> None:
     Ledger.objects.filter(sample__study=study, source=Source.SIMULATED).delete()
     # One under way may have read them already. Real answers get another from the new revision.
     study.fits.filter(status__in=PENDING).delete()
-    study.fits.filter(simulated=True).delete()
+    study.fits.filter(simulated=True, releases=None).delete()
     study.snapshots.filter(simulated=True).delete()
     study.revise()
     record(study, f"Removed simulated respondents: {count:,}.")

@@ -16,10 +16,12 @@ from estimation.version import __version__
 from surveyapp.results.account import take_account
 from surveyapp.results.analysis import estimation_inputs, planned, require_enough
 from surveyapp.results.answers import read_study
+from surveyapp.results.fit_input import input_digest
 from surveyapp.results.freshness import quick_stamp
 from surveyapp.results.history import remember
 from surveyapp.results.leases import Lease, LeaseLost, claim
 from surveyapp.results.models import Draws, Fit
+from surveyapp.results.thinning import thin
 
 logger = logging.getLogger(__name__)
 
@@ -33,6 +35,7 @@ def run_fit(fit_id: int) -> bool:
         return False
     try:
         _run(lease)
+        thin(lease.fit.study, lease.fit.method)
     except LeaseLost:
         logger.warning("Fit %s is no longer this worker's, so its result was dropped.", fit_id)
     except (KeyboardInterrupt, SystemExit):
@@ -75,8 +78,9 @@ def _estimate(lease: Lease) -> Estimate:
     answers, extent = read_study(study)
     lease.write(**asdict(extent), quick_stamp=before_reading)
     require_enough(lease.fit.method, answers)
-    result = estimate(*estimation_inputs(lease.fit, answers), lease.report)
-    lease.write(account=take_account(lease.fit, answers))
+    inputs = estimation_inputs(lease.fit, answers)
+    result = estimate(*inputs, lease.report)
+    lease.write(account=take_account(lease.fit, answers), input_digest=input_digest(*inputs))
     return result
 
 

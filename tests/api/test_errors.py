@@ -8,7 +8,7 @@ import pytest
         ("post", "/api/v2/anything/", 404, "not_found"),
         ("get", "/api/v1/studies/not a slug/", 404, "not_found"),
         ("get", "/api/v1/studies/?page=9", 404, "not_found"),
-        ("get", "/api/v1/studies/?format=csv", 400, "bad_parameter"),
+        ("get", "/api/v1/studies/?sort=slug", 400, "bad_parameter"),
         ("get", "/api/v1/studies/pilot/weights/?format=xml", 400, "bad_parameter"),
         ("delete", "/api/v1/studies/pilot/", 405, "method_not_allowed"),
     ],

@@ -26,7 +26,7 @@ def test_bad_parameters_are_refused_with_their_cause(api):
         "utility=1.2&format=csv": "'1.2' is not a utility",
         "utility=NaN": "'NaN' is not a utility",
         "utility=0.5&reference=korea2016": "gbd2010 or gbd2013",
-        "utility=0.5&ref=gbd2010": "'ref' is not one of",
+        "utility=0.5&ref=gbd2010": "ref: Not one of",
     }.items():
         response = api.get(f"{URL}?{query}")
         assert response.status_code == 400

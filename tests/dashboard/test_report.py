@@ -1,10 +1,10 @@
 import pytest
 
-from surveyapp.studies.roles import MEMBERS, RESULT_READERS
 from surveyapp.fieldwork.changes import change_protocol
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.refit import fit_now
 from surveyapp.results.report import cautions, report_fits
+from surveyapp.studies.roles import MEMBERS, RESULT_READERS
 from tests.support.fits import good_fit, row
 from tests.support.studies import make_study
 

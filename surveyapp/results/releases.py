@@ -1,0 +1,113 @@
+"""Freezing a fit under a version, and choosing who may see it."""
+
+import json
+import re
+
+import pandas as pd
+from django.db import IntegrityError, transaction
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from estimation.answers.writing import csv_text, states_table
+from estimation.bundle import Inputs, reproduction
+from estimation.errors import InputError
+from estimation.result import plain
+from surveyapp.results.analysis import estimation_inputs
+from surveyapp.results.answers import read_again
+from surveyapp.results.fit_input import input_digest
+from surveyapp.results.models import Bundle, Fit, Release
+from surveyapp.studies.audit import record
+from surveyapp.studies.models import Study
+
+VERSION = r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}"
+VERSION_RULE = "Use up to 40 letters, digits, dots and hyphens, such as 1.0."
+MAX_AUTHORS, MAX_NOTE = 500, 5000
+
+
+def release_fit(fit: Fit, version: str, authors: str = "", note: str = "") -> Release:
+    """Freeze a good fit with the very answers that it read. It starts as the team's alone."""
+    study = fit.study
+    taken = InputError(f"The study already has a release {version}, and a release never changes.")
+    if not re.fullmatch(VERSION, version):
+        raise InputError(f"That cannot be a version. {VERSION_RULE}")
+    if study.releases.filter(version__iexact=version).exists():
+        raise taken
+    if fit.status != Fit.Status.DONE:
+        raise InputError(f"Fit {fit.pk} has no results, so it cannot be released.")
+    answers, settings = estimation_inputs(fit, read_again(study, fit.answer_ids))
+    if input_digest(answers, settings) != fit.input_digest:
+        raise InputError(
+            f"Fit {fit.pk} can no longer be reproduced: since it was made, someone has withdrawn, "
+            "or the states or groups have changed. Refit, and release the new fit."
+        )
+    value_set = fit.settings.get("value_set")
+    inputs = reproduction(answers, settings, value_set if isinstance(value_set, dict) else None)
+    release = Release(
+        study=study,
+        fit=fit,
+        version=version,
+        title=study.title,
+        authors=" ".join(authors.split()),
+        note=note,
+        states=_rows(states_table(answers.states)),
+        protocol=study.protocol_data,
+        command=inputs.command,
+        input_hash=inputs.hash,
+        created_at=timezone.now(),
+    )
+    release.citation = _citation(release)
+    archive = _archive(release, inputs)
+    try:
+        with transaction.atomic():
+            Study.objects.select_for_update(no_key=True).get(pk=study.pk)  # holds off thinning
+            if not study.fits.filter(pk=fit.pk).exists():
+                raise InputError(f"Fit {fit.pk} has just been thinned out. Release a newer one.")
+            release.save()
+            Bundle.objects.create(release=release, archive=archive)
+            record(study, f"Released fit {fit.pk} as version {version}.")
+    except IntegrityError:
+        raise taken from None
+    return release
+
+
+def set_access(release: Release, access: str) -> None:
+    if access not in Release.Access.values:
+        raise InputError(f"Access must be one of {', '.join(Release.Access.values)}.")
+    if access != release.access:
+        release.access = access
+        release.save(update_fields=["access"])
+        audience = Release.Access(access).label.lower()
+        record(release.study, f"Set release {release.version} to be seen by {audience}.")
+
+
+def _rows(table: pd.DataFrame) -> object:
+    return plain(table.astype(object).where(table.notna(), None))
+
+
+def _citation(release: Release) -> str:
+    simulated = " from simulated answers" if release.fit.simulated else ""
+    start = f"{release.authors} " if release.authors else ""
+    return (
+        f"{start}({release.created_at:%Y}). {release.title.rstrip('.')}: disability weights"
+        f"{simulated}, version {release.version} [data set]. Estimated with healthweights "
+        f"{release.fit.software_version}, method {release.fit.method}. "
+        f"Input SHA-256 {release.input_hash[:16]}."
+    )
+
+
+def _archive(release: Release, inputs: Inputs) -> bytes:
+    about = {
+        "version": release.version,
+        "citation": release.citation,
+        "input_hash": release.input_hash,
+        "command": release.command,
+        "provenance": release.fit.provenance(),
+        "protocol": release.protocol,
+    }
+    return inputs.zipped(
+        {
+            "README.txt": render_to_string("bundle_readme.txt", {"release": release}),
+            "released-weights.csv": csv_text(release.fit.weights_table()),
+            "release.json": json.dumps(about, indent=2) + "\n",
+        }
+    )
