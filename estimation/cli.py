@@ -1,4 +1,4 @@
-"""The commands that need no database: `estimate`, from answer files to weights, and `map`."""
+"""The commands that need no database: `estimate`, from answer files to weights, `map` and `yld`."""
 
 import argparse
 import io
@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from estimation import map_command
+from estimation import map_command, yld_command
 from estimation.answers.files import read_answers
 from estimation.eq5d.mapping import CAVEAT
 from estimation.eq5d.value_sets import DEFAULT_VALUE_SET, VALUE_SETS, load_value_set
@@ -26,8 +26,8 @@ PIPE_CLOSED = 141  # what a shell reports for a program ended by SIGPIPE
 
 def main(argv: Sequence[str]) -> int:
     """Run the command that `argv` starts with, and return the exit status."""
-    mapping = list(argv[:1]) == ["map"]
-    parse, run = (map_command.parse, _map) if mapping else (_parser().parse_args, _estimate)
+    others = {"map": (map_command.parse, _map), "yld": (yld_command.parse, _yld)}
+    parse, run = others.get(argv[0] if argv else "") or (_parser().parse_args, _estimate)
     try:
         options = parse(argv)
     except SystemExit as stop:  # argparse has printed its help or its complaint
@@ -150,6 +150,13 @@ def _map(options: argparse.Namespace) -> None:
     text = map_command.mapped_text(options)
     _tell(f"Warning: {CAVEAT}")
     _print(text)
+
+
+def _yld(options: argparse.Namespace) -> None:
+    burden = yld_command.calculate(options)
+    for warning in burden.warnings:
+        _tell(f"Warning: {warning}")
+    _print(yld_command.as_text(burden, options))
 
 
 def _print(text: str) -> None:

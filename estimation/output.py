@@ -52,6 +52,18 @@ def _groups_side_by_side(result: Estimate, pool: pd.DataFrame) -> str:
     return f"\n{heading}\n{_lines(columns)}"
 
 
+def plain_table(frame: pd.DataFrame) -> str:
+    """Any table for reading: text to the left, rounded numbers to the right."""
+    return _lines(
+        [
+            _aligned([name, *map(_number, frame[name])], str.rjust)
+            if pd.api.types.is_numeric_dtype(frame[name])
+            else _aligned([name, *map(printable, frame[name])], str.ljust)
+            for name in frame.columns
+        ]
+    )
+
+
 def _lines(columns: list[list[str]]) -> str:
     return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
 

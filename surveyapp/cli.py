@@ -16,6 +16,7 @@ commands:
   study            Create, open, close, simulate or fit a study.
   estimate         Estimate weights from files of answers. Needs no database.
   map              Turn EQ-5D utilities into weights. Needs no database.
+  yld              Turn cases into years lived with disability. Needs no database.
   token            Make a key for the API.
   createsuperuser  Make an account that can sign in and manage everything.
   changepassword   Set an account's password.
@@ -25,7 +26,7 @@ commands:
 Django's other commands work too: `healthweights help --commands` lists them.
 """
 
-FILE_COMMANDS = {"estimate", "map"}
+FILE_COMMANDS = {"estimate", "map", "yld"}
 # Every command of ours uses the tables too; these are Django's that do.
 TABLE_COMMANDS = {"changepassword", "clearsessions", "createsuperuser", "dumpdata", "loaddata"}
 

@@ -42,7 +42,7 @@ def read_delimited(upload: Upload, layouts: Sequence[Layout]) -> Sheet:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     head = _read_head(upload.name, content, layouts)
     lines = content.count(b"\n", head.offset) + (not content.endswith(b"\n"))
-    limits.check_shape(upload.name, lines, len(head.header))
+    limits.check_shape(upload.name, lines, len(head.header), wide=head.layout.wide)
     body = _parse_regular(content, head, lines)
     if body is None:
         body = _parse_row_by_row(upload.name, content, head, notes)
@@ -78,7 +78,8 @@ def _read_head(name: str, content: bytes, layouts: Sequence[Layout]) -> _Head:
             continue
         header, offset = records[position]
         below = [record for record, _ in records[position + 1 :] if any(record)]
-        limits.check_shape(name, 1, max(len(record) for record, _ in records[position:]))
+        width = max(len(record) for record, _ in records[position:])
+        limits.check_shape(name, 1, width, wide=layout.wide)
         return _Head(delimiter, layout, _align(header, below), position + 2, offset)
     raise max(failures, key=lambda failure: failure.closeness)
 

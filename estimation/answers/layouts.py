@@ -27,6 +27,7 @@ class Layout:
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)  # other heading -> column
+    wide: bool = False  # may have a column for each draw
 
     def names(self, header: Sequence[str]) -> list[str]:
         """A name for each heading. An alias counts only where the column itself is absent."""

@@ -26,8 +26,9 @@ def read_workbook(upload: Upload, layouts: Sequence[Layout]) -> list[Sheet]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     sheets, failures, unread = [], [], []
+    wide = any(layout.wide for layout in layouts)
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(_checked_workbook(upload)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_checked_workbook(upload, wide)))
         titles = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         for title in titles:
             name = f"{upload.name}, sheet {quote(title)}" if len(titles) > 1 else upload.name
@@ -49,7 +50,7 @@ def read_workbook(upload: Upload, layouts: Sequence[Layout]) -> list[Sheet]:
     return sheets
 
 
-def _checked_workbook(upload: Upload) -> bytes:
+def _checked_workbook(upload: Upload, wide: bool) -> bytes:
     """The workbook, if it is within the limits."""
     with zipfile.ZipFile(io.BytesIO(upload.content)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
@@ -63,7 +64,7 @@ def _checked_workbook(upload: Upload) -> bytes:
         has_errors = False
         for member in filter(_WORKSHEET.fullmatch, archive.namelist()):
             xml = archive.read(member)
-            limits.check_shape(upload.name, *_extent(xml), limits.MAX_XLSX_CELLS)
+            limits.check_shape(upload.name, *_extent(xml), limits.MAX_XLSX_CELLS, wide=wide)
             has_errors |= b' t="e"' in xml
         return _errors_as_text(archive) if has_errors else upload.content
 
@@ -106,9 +107,10 @@ def read_statistics_file(upload: Upload, layouts: Sequence[Layout], program: str
     import pyreadstat
 
     read = pyreadstat.read_dta if program == "Stata" else pyreadstat.read_sav
+    wide = any(layout.wide for layout in layouts)
     try:
         _, meta = read(io.BytesIO(upload.content), metadataonly=True)
-        limits.check_shape(upload.name, meta.number_rows or 0, len(meta.column_names))
+        limits.check_shape(upload.name, meta.number_rows or 0, len(meta.column_names), wide=wide)
         header = [name or "" for name in meta.column_names]
         _, layout = find_header(upload.name, [header], layouts)
         frame, meta = read(io.BytesIO(upload.content), row_limit=limits.MAX_ROWS + 1)
@@ -116,7 +118,7 @@ def read_statistics_file(upload: Upload, layouts: Sequence[Layout], program: str
         raise InputError(
             f"{upload.name} is not a readable {program} file ({error}). Save it again, or as CSV."
         ) from None
-    limits.check_shape(upload.name, *frame.shape)
+    limits.check_shape(upload.name, *frame.shape, wide=wide)
     body, label_codes = [], {}
     for variable, column in zip(frame, layout.names(header), strict=True):
         codes, values = pd.factorize(frame[variable], use_na_sentinel=False)

@@ -11,6 +11,7 @@ from surveyapp.api import (
     schema,
     studies,
     weights,
+    yld,
 )
 from surveyapp.results.releases import VERSION
 
@@ -41,6 +42,7 @@ urlpatterns = [
     path("v1/references/<slug:name>/", references.ReferenceDetail.as_view(), name="reference"),
     path("v1/compare/", comparing.Compare.as_view(), name="compare"),
     path("v1/map/", mapping.Map.as_view(), name="map"),
+    path("v1/yld/", yld.Yld.as_view(), name="yld"),
     path("v1/schema/", schema.Schema.as_view(), name="schema"),
     path("docs/", schema.browser, name="docs"),
     re_path(r"", errors.unknown_route),
