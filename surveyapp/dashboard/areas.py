@@ -42,8 +42,11 @@ AREAS: list[Area] = [
     Area("weights", "Results", "Weights", RESULT_READERS),
     Area("methods", "Results", "Methods", RESULT_READERS),
     Area("diagnostics", "Results", "Diagnostics", RESULT_READERS),
+    Area("compare", "Results", "Compare", RESULT_READERS),
     Area("analysis", "Results", "Settings", MANAGERS),
     Area("publish", "Publish", "Report", RESULT_READERS),
+    Area("data", "Publish", "Data", RESULT_READERS),
+    Area("releases", "Publish", "Releases", RESULT_READERS),
     Area("team", "Team", "Members", MANAGERS),
     Area("activity", "Team", "Activity", MANAGERS),
 ]

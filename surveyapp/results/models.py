@@ -82,6 +82,12 @@ class Fit(models.Model):
         return self.status in PENDING
 
     @property
+    def label(self) -> str:
+        """For choosing among good fits."""
+        who = f"{self.respondents:,} {'simulated ' if self.simulated else ''}respondents"
+        return f"Fit {self.pk}: {self.method}, {who}, {self.finished_at:%d %b %Y %H:%M}"
+
+    @property
     def quantity(self) -> str:
         """What a good fit's draws hold: weights or scores."""
         return str(self.result["diagnostics"].get("bootstrap", {}).get("quantity", "weight"))

@@ -10,6 +10,7 @@ import pytest
         ("get", "/api/v1/studies/?page=9", 404, "not_found"),
         ("get", "/api/v1/studies/?sort=slug", 400, "bad_parameter"),
         ("get", "/api/v1/studies/pilot/weights/?format=xml", 400, "bad_parameter"),
+        ("options", "/api/v1/studies/?format=csv", 405, "method_not_allowed"),
         ("delete", "/api/v1/studies/pilot/", 405, "method_not_allowed"),
     ],
 )

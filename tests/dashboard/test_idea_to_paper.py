@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.support.services import Process, user_env
 from tests.support.studies import TEN_WEIGHTS
 
-pytestmark = pytest.mark.own_database
+pytestmark = pytest.mark.once
 
 WEIGHTS = TEN_WEIGHTS[::2]
 STATES = "key,name,description,reference_weight\n" + "".join(

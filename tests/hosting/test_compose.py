@@ -14,7 +14,7 @@ from tests.support import services
 from tests.support.demo import fetch, web_session
 from tests.support.services import CHECKOUT, Process, free_port, run, user_env, wait_for
 
-pytestmark = pytest.mark.own_database
+pytestmark = pytest.mark.once
 COMPOSE = CHECKOUT / "docker-compose.yml"
 SERVICES = yaml.safe_load(COMPOSE.read_text())["services"]
 DOT_ENV = {

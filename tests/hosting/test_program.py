@@ -6,7 +6,7 @@ import pytest
 from estimation.version import __version__
 from tests.support.services import CHECKOUT, free_port, postgres, postgres_url, run, user_env
 
-pytestmark = pytest.mark.own_database
+pytestmark = pytest.mark.once
 
 
 def refusal(result):

@@ -9,7 +9,7 @@ import pytest
 from tests.support.demo import check_demo, fetch, web_session
 from tests.support.services import Process, postgres, postgres_url, run, user_env, wait_for
 
-pytestmark = pytest.mark.own_database
+pytestmark = pytest.mark.once
 SERVE = ["healthweights", "serve", "--port", "0", "--workers", "1"]
 
 
