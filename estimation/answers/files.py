@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path, PurePath
 
 from estimation.answers import ihme, kinds
+from estimation.answers.layouts import Layout
 from estimation.answers.pooling import Part, pool
 from estimation.answers.reading import read_sheet, read_sheets
 from estimation.answers.sheet import Sheet, quote, some
@@ -20,8 +21,14 @@ from estimation.errors import InputError, TooFewAnswers
 
 __all__ = ["Source", "StatesFile", "Upload", "read_answers", "read_reference", "read_states"]
 
+# What an export holds beside its answers.
+_COMPANIONS = (
+    Layout("fitted weights", ("state", "weight", "score", "se", "answers"), skipped=True),
+    Layout("draws", ("state", "draw_0"), skipped=True, wide=True),
+    Layout("a codebook", ("file", "column", "label", "type", "meaning"), skipped=True),
+)
 # A reference is recognised only to say that it does not belong among the answers.
-_LAYOUTS = (*kinds.LAYOUTS, *STATES_LAYOUTS, ihme.LAYOUT, REFERENCE_LAYOUTS[0])
+_LAYOUTS = (*kinds.LAYOUTS, *STATES_LAYOUTS, ihme.LAYOUT, *_COMPANIONS, REFERENCE_LAYOUTS[0])
 
 
 def read_answers(sources: Iterable[Source] | Source) -> Answers:
@@ -40,6 +47,8 @@ def read_answers(sources: Iterable[Source] | Source) -> Answers:
                 )
             if kind == "reference":
                 sheet.note("left out, because it holds weights and not answers.")
+            elif sheet.layout.skipped:
+                sheet.note(f"left out, because it holds {kind} and not answers.")
             elif kind == "states":
                 _add_states(sheet, states)
             elif len(table := kinds.answer_table(sheet)):

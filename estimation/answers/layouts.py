@@ -27,6 +27,7 @@ class Layout:
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)  # other heading -> column
+    skipped: bool = False  # recognised only to be left out, so never read or suggested
     wide: bool = False  # may have a column for each draw
 
     def names(self, header: Sequence[str]) -> list[str]:
@@ -64,7 +65,7 @@ def find_header(
             missing = layout.missing(present)
             if not missing:
                 return position, layout
-            found = len(layout.required) - len(missing)
+            found = 0 if layout.skipped else len(layout.required) - len(missing)
             if (fit := (found, found / len(layout.required))) > best:
                 best, nearest = fit, (position, layout, missing)
     if nearest and best[1] >= 0.5:
@@ -75,7 +76,7 @@ def find_header(
             f"{', '.join(layout.required)}.",
             best[1],
         )
-    usual = {layout.kind: layout for layout in reversed(layouts)}
+    usual = {layout.kind: layout for layout in reversed(layouts) if not layout.skipped}
     options = "".join(f"\n  {k}: {', '.join(usual[k].required)}" for k in sorted(usual))
     raise NoHeader(
         f"{name}: no header was recognised in the first {HEADER_SEARCH_ROWS} rows. "

@@ -94,6 +94,7 @@ def _extent(xml: bytes) -> tuple[int, int]:
 def _worksheet(name: str, rows: list[list[Any]], layouts: Sequence[Layout]) -> Sheet:
     position, layout = find_header(name, ([_text(v) for v in row] for row in rows), layouts)
     header = [_text(value) for value in rows[position]]
+    limits.check_shape(name, len(rows), len(header), wide=layout.wide)
     below = rows[position + 1 :]
     body = []
     for index in range(len(header)):
@@ -118,7 +119,7 @@ def read_statistics_file(upload: Upload, layouts: Sequence[Layout], program: str
         raise InputError(
             f"{upload.name} is not a readable {program} file ({error}). Save it again, or as CSV."
         ) from None
-    limits.check_shape(upload.name, *frame.shape, wide=wide)
+    limits.check_shape(upload.name, *frame.shape, wide=layout.wide)
     body, label_codes = [], {}
     for variable, column in zip(frame, layout.names(header), strict=True):
         codes, values = pd.factorize(frame[variable], use_na_sentinel=False)

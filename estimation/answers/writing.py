@@ -5,7 +5,8 @@ import io
 import math
 import re
 import uuid
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain, count
 from pathlib import Path
 from typing import Any
@@ -14,12 +15,14 @@ import numpy as np
 import pandas as pd
 
 from estimation.answers import cells
+from estimation.answers.labels import Variable, Variables
 from estimation.answers.layouts import column_name
 from estimation.answers.states import STATE_DETAILS
 from estimation.answers.tables import StateInfo
 from estimation.errors import InputError
 
-_XLSX_ROWS = 1_048_575
+XLSX_ROWS = 1_048_575
+_NAME_LENGTHS = {"dta": 32, "sav": 64}
 _XLSX_CELL_LENGTH = 32_767
 _RESERVED_NAMES = re.compile(
     r"all|and|by|eq|ge|gt|le|lt|ne|not|or|to|with|byte|double|float|if|in|int|long|using"
@@ -42,26 +45,55 @@ def states_table(states: Iterable[StateInfo]) -> pd.DataFrame:
     return pd.DataFrame(table).astype(types)
 
 
-def csv_text(frame: pd.DataFrame) -> str:
+def csv_text(frame: pd.DataFrame, header: bool = True) -> str:
     """The table as CSV, without its index. Missing values are empty."""
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(_csv_cell(str(name)) for name in frame.columns)
+    if header:
+        writer.writerow(_csv_cell(str(name)) for name in frame.columns)
     writer.writerows(zip(*(_cells(values, _csv_cell) for _, values in frame.items()), strict=True))
     return out.getvalue()
 
 
-def write_table(frame: pd.DataFrame, path: str | Path) -> None:
+def write_table(frame: pd.DataFrame, path: str | Path, variables: Variables | None = None) -> None:
     """Write csv, xlsx, dta or sav, by the extension. A failure leaves an older file as it was."""
     path = Path(path)
-    write = _WRITERS.get(path.suffix.lower())
-    if write is None:
-        raise InputError(f"{path} cannot be written. End its name in {', '.join(_WRITERS)}.")
+    extension = path.suffix.lower()
+    if extension not in (".csv", ".xlsx", ".dta", ".sav"):
+        raise InputError(f"{path} cannot be written. End its name in .csv, .xlsx, .dta, .sav.")
+    if extension == ".csv":
+        write_pieces([csv_text(frame)], path)
+        return
+    with _replacing(path) as partial:
+        if extension == ".xlsx":
+            _write_xlsx(frame, partial)
+        else:
+            _write_statistics(frame, partial, extension[1:], variables or {})
+
+
+def write_pieces(pieces: Iterable[str], path: Path) -> None:
+    """Write text as it comes. A failure leaves an older file as it was."""
+    with _replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(pieces)
+
+
+def column_names(headings: Iterable[str], format: str) -> list[str]:
+    """What these columns are called in a file of this format."""
+    if format not in _NAME_LENGTHS:
+        return list(headings)
+    names: dict[str, None] = {}
+    for heading in headings:
+        names[_variable_name(heading, _NAME_LENGTHS[format], names)] = None
+    return list(names)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[Path]:
     partial = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
     try:
         partial.touch()
         try:
-            write(frame, partial)
+            yield partial
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)
@@ -97,10 +129,6 @@ def _csv_cell(value: Any) -> str:
     return "" if value is None else str(value).lower()
 
 
-def _write_csv(frame: pd.DataFrame, path: Path) -> None:
-    path.write_text(csv_text(frame), encoding="utf-8", newline="")
-
-
 class _ExactFloat(float):
     """XlsxWriter formats numbers with 16 digits, and some floats need 17."""
 
@@ -111,8 +139,8 @@ class _ExactFloat(float):
 def _write_xlsx(frame: pd.DataFrame, path: Path) -> None:
     import xlsxwriter
 
-    if len(frame) > _XLSX_ROWS:
-        raise InputError(f"Excel holds {_XLSX_ROWS:,} rows, not {len(frame):,}. Use CSV.")
+    if len(frame) > XLSX_ROWS:
+        raise InputError(f"Excel holds {XLSX_ROWS:,} rows, not {len(frame):,}. Use CSV.")
     columns = [_cells(values) for _, values in frame.items()]
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         sheet = book.add_worksheet()
@@ -155,33 +183,42 @@ def _variable_name(heading: str, length: int, taken: Container[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
-def _statistics_frame(frame: pd.DataFrame, name_length: int) -> pd.DataFrame:
+def _statistics_column(values: pd.Series) -> pd.Series:
     """Only numbers and text: true and false become 1 and 0."""
-    table: dict[str, pd.Series] = {}
-    for heading, values in frame.items():
-        name = _variable_name(str(heading), name_length, table)
-        plain = _cells(values)
-        if pd.api.types.is_numeric_dtype(values):
-            table[name] = pd.Series(values.to_numpy(float, na_value=np.nan)).replace(
-                [np.inf, -np.inf], np.nan
-            )
-        elif len(plain) and not any(isinstance(value, str) for value in plain):
-            table[name] = pd.Series(plain, dtype=float)
-        else:
-            table[name] = pd.Series(["" if v is None else str(v) for v in plain], dtype=object)
-    return pd.DataFrame(table)
+    if pd.api.types.is_numeric_dtype(values):
+        return pd.Series(values.to_numpy(float, na_value=np.nan)).replace([np.inf, -np.inf], np.nan)
+    plain = _cells(values)
+    if len(plain) and not any(isinstance(value, str) for value in plain):
+        return pd.Series(plain, dtype=float)
+    return pd.Series(["" if v is None else str(v) for v in plain], dtype=object)
 
 
-def _write_stata(frame: pd.DataFrame, path: Path) -> None:
+def _numbered(values: pd.Series, variable: Variable) -> pd.Series | None:
+    """The codes as their numbers. None if any value is not a code, as an imported one may be."""
+    if not (numbers := variable.numbers()):
+        return None
+    texts = pd.Series(_cells(values, _csv_cell))
+    return texts.map(numbers).astype(float) if texts.isin([*numbers, ""]).all() else None
+
+
+def _write_statistics(frame: pd.DataFrame, path: Path, format: str, variables: Variables) -> None:
     import pyreadstat
 
-    pyreadstat.write_dta(_statistics_frame(frame, 32), path, version=14)
-
-
-def _write_spss(frame: pd.DataFrame, path: Path) -> None:
-    import pyreadstat
-
-    pyreadstat.write_sav(_statistics_frame(frame, 64), path, row_compress=True)
-
-
-_WRITERS = {".csv": _write_csv, ".xlsx": _write_xlsx, ".dta": _write_stata, ".sav": _write_spss}
+    table, labels = {}, {}
+    value_labels: dict[str, Any] = {}
+    names = column_names(map(str, frame.columns), format)
+    for name, (heading, values) in zip(names, frame.items(), strict=True):
+        variable = variables.get(str(heading), Variable(""))
+        numbered = _numbered(values, variable)
+        table[name] = _statistics_column(values) if numbered is None else numbered
+        if numbered is not None:
+            value_labels[name] = variable.value_labels()
+        if label := " ".join(variable.label.split()):
+            # Stata allows 80 characters, and SPSS 255 bytes.
+            label = label[:80] if format == "dta" else label
+            labels[name] = label.encode()[:255].decode(errors="ignore")
+    about: dict[str, Any] = {"column_labels": labels, "variable_value_labels": value_labels}
+    if format == "dta":
+        pyreadstat.write_dta(pd.DataFrame(table), path, version=14, **about)
+    else:
+        pyreadstat.write_sav(pd.DataFrame(table), path, row_compress=True, **about)

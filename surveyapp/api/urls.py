@@ -2,6 +2,7 @@ from django.urls import path, re_path, register_converter
 from django.urls.converters import StringConverter
 
 from surveyapp.api import (
+    answers,
     comparing,
     errors,
     fits,
@@ -30,6 +31,7 @@ urlpatterns = [
     path("v1/studies/", studies.StudyList.as_view(), name="studies"),
     path(STUDY, studies.StudyDetail.as_view(), name="study"),
     path(STUDY + "weights/", weights.Weights.as_view(), name="weights"),
+    path(STUDY + "answers/<slug:kind>/", answers.AnswerList.as_view(), name="answers"),
     path(STUDY + "fits/", fits.FitList.as_view(), name="fits"),
     path(STUDY + "fits/<int:id>/", fits.FitDetail.as_view(), name="fit"),
     path(STUDY + "fits/<int:id>/draws/", fits.FitDraws.as_view(), name="draws"),

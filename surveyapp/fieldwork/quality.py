@@ -88,7 +88,7 @@ def review(people: QuerySet[Respondent], quality: Quality) -> None:
 
 def review_ids(people: Sequence[int], quality: Quality) -> None:
     for start in range(0, len(people), PEOPLE_AT_ONCE):
-        found = _judge(people[start : start + PEOPLE_AT_ONCE], quality)
+        found = judge(people[start : start + PEOPLE_AT_ONCE], quality)
         stored: dict[int, Reasons] = defaultdict(dict)
         flags = Flag.objects.filter(respondent__in=list(found))
         for person, name, reason in flags.values_list("respondent", "name", "reason"):
@@ -103,10 +103,10 @@ def _correct(people: list[int], quality: Quality) -> None:
     for person in people:
         with transaction.atomic():
             row = Respondent.objects.select_for_update(no_key=True).filter(pk=person)
-            replace_flags(_judge(list(row.values_list("pk", flat=True)), quality))
+            replace_flags(judge(list(row.values_list("pk", flat=True)), quality))
 
 
-def _judge(people: Sequence[int], quality: Quality) -> dict[int, Reasons]:
+def judge(people: Sequence[int], quality: Quality) -> dict[int, Reasons]:
     answers = _answers_of(people)
     return {person: find_flags(answers[person], quality) for person in people}
 

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from django.db.models import QuerySet
 
 from estimation.answers import cells
 from estimation.answers.tables import Answers
 from estimation.realism import SIMULATED_WARNING
 from surveyapp.fieldwork.decisions import decisions_by_person
+from surveyapp.fieldwork.models import Answer, Respondent
 from surveyapp.results.columnar import expand_json, fetch_columns
 from surveyapp.results.fit_input import pack_ids, unpack_ids
 from surveyapp.results.flags import flags_by_person, left_out_notes, refresh_flags
@@ -81,22 +83,43 @@ def read_again(study: Study, answer_ids: bytes) -> Answers:
     return _answers(study, _given_by(stored, people), {}, [])
 
 
+def read_part(study: Study, kind: str, ids: list[int], flags: dict[int, list[str]]) -> pd.DataFrame:
+    """These few people's rows of one table, indexed by who gave them. No rows, no columns."""
+    # Naming the study as well would tempt the database to go through all of its answers.
+    stored = {kind: _fetch(kind, Answer.objects.filter(respondent__in=ids))}
+    people = _people(Respondent.objects.filter(pk__in=ids), flags)
+    if not (stored := _given_by(stored, people.index.to_numpy())):
+        return pd.DataFrame()
+    return _table(kind, stored[kind], people, _keys(study)).set_axis(stored[kind]["respondent_id"])
+
+
+def table_columns(kind: str, led: bool, background: set[str], details: set[str]) -> list[str]:
+    """The columns of a whole table, given the keys that its people and answers have."""
+    usual = ["sample", "source", "version", "flags", *["interviewer"] * led, "language"]
+    further = [*usual, *sorted(background), *sorted(details), *_NUMBERS]
+    return list(dict.fromkeys(["respondent", *MAPPINGS[kind], *further]))
+
+
 def _answers(
     study: Study, stored: dict[str, dict[str, Any]], flags: dict[int, list[str]], notes: list[str]
 ) -> Answers:
     # Read after the answers, so that nobody and nothing that they refer to is missing.
-    people = _people(study, flags)
-    keys = pd.Series(dict(study.states.values_list("id", "key")), dtype="str")
+    people, keys = _people(study.respondents.all(), flags), _keys(study)
     tables = {kind: _table(kind, stored.pop(kind), people, keys) for kind in list(stored)}
     return Answers(tables, state_infos(study), notes)
 
 
+def _keys(study: Study) -> pd.Series:
+    return pd.Series(dict(study.states.values_list("id", "key")), dtype="str")
+
+
 def _stored_columns(study: Study) -> dict[str, dict[str, Any]]:
-    stored = {}
-    for kind, mapping in MAPPINGS.items():
-        dtypes = {place.field: _stored_type(place) for place in mapping.values()} | _COMMON
-        stored[kind] = fetch_columns(study.answers.filter(kind=kind), dtypes)
-    return stored
+    return {kind: _fetch(kind, study.answers.all()) for kind in MAPPINGS}
+
+
+def _fetch(kind: str, answers: QuerySet[Answer]) -> dict[str, Any]:
+    dtypes = {place.field: _stored_type(place) for place in MAPPINGS[kind].values()} | _COMMON
+    return fetch_columns(answers.filter(kind=kind), dtypes)
 
 
 def _given_by(stored: dict[str, dict[str, Any]], people: np.ndarray) -> dict[str, dict[str, Any]]:
@@ -115,11 +138,11 @@ def _stored_type(place: Place) -> str:
     return "int64" if place.dtype == STATE else place.dtype
 
 
-def _people(study: Study, flags: dict[int, list[str]]) -> pd.DataFrame:
-    columns = fetch_columns(study.respondents.all(), {"id": "int64", "background": TEXT, **_PERSON})
+def _people(rows: QuerySet[Respondent], flags: dict[int, list[str]]) -> pd.DataFrame:
+    columns = fetch_columns(rows, {"id": "int64", "background": TEXT, **_PERSON})
     people = pd.DataFrame(columns).set_index("id")
     people["flags"] = pd.Categorical([";".join(flags.get(pk, ())) for pk in people.index])
-    led = study.respondents.filter(interviewer__isnull=False)
+    led = rows.filter(interviewer__isnull=False)
     if names := dict(led.values_list("id", "interviewer__name")):
         people["interviewer"] = pd.Categorical([names.get(pk, "") for pk in people.index])
     return people.rename(columns={"sample__slug": "sample"})

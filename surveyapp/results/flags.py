@@ -3,26 +3,40 @@
 from collections import defaultdict
 from typing import Any
 
+from django.db.models import Q
+
 from estimation.remarks import counted
-from surveyapp.fieldwork.models import UNFINISHED, Flag
-from surveyapp.fieldwork.quality import review
+from surveyapp.fieldwork.models import UNFINISHED, Flag, Respondent
+from surveyapp.fieldwork.quality import judge, review
 from surveyapp.results.models import Fit
 from surveyapp.studies.models import Study
 
 
 def refresh_flags(study: Study) -> None:
-    """Judge those who have not finished, or everyone if the last fit had another time limit."""
-    quality = study.protocol.quality
+    review(study.respondents.filter(_in_doubt(study)), study.protocol.quality)
+
+
+def current_flags(study: Study, ids: list[int]) -> dict[int, list[str]]:
+    """The flags that these few people would have after `refresh_flags`. Nothing is stored."""
+    doubted = Respondent.objects.filter(_in_doubt(study), pk__in=ids).values_list("pk", flat=True)
+    judged = judge(list(doubted), study.protocol.quality)
+    return _names(Q(respondent__in=ids)) | {pk: sorted(found) for pk, found in judged.items()}
+
+
+def _in_doubt(study: Study) -> Q:
+    """Those who have not finished, or everyone if the last fit had another time limit."""
     good = study.fits.filter(status=Fit.Status.DONE).order_by("-started_at")
     last = good.values_list("settings", flat=True).first() or {}
-    people = study.respondents.all()
-    if last.get("quality", {}).get("rushed_seconds") == quality.rushed_seconds:
-        people = people.filter(status__in=UNFINISHED)
-    review(people, quality)
+    same = last.get("quality", {}).get("rushed_seconds") == study.protocol.quality.rushed_seconds
+    return Q(status__in=UNFINISHED) if same else Q()
 
 
 def flags_by_person(study: Study) -> dict[int, list[str]]:
-    flags = Flag.objects.filter(respondent__study=study).order_by("name")
+    return _names(Q(respondent__study=study))
+
+
+def _names(whose: Q) -> dict[int, list[str]]:
+    flags = Flag.objects.filter(whose).order_by("name")
     names = defaultdict(list)
     for person, name in flags.values_list("respondent", "name"):
         names[person].append(name)

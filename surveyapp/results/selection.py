@@ -45,9 +45,12 @@ def select_respondents(study: Study, answered: np.ndarray) -> Selection:
     present = np.isin(people["id"], answered)
     real = present & people["source"].isin(REAL_SOURCES)
     chosen = real if real.any() else present & people["source"].isin([Source.SIMULATED])
-    unfinished = UNFINISHED if study.protocol.analysis.include_unfinished else ()
-    counted = chosen & people["status"].isin([*FINISHED, *unfinished])
+    counted = chosen & people["status"].isin(counted_statuses(study))
     return Selection(people["id"][counted], simulated=bool(chosen.any() and not real.any()))
+
+
+def counted_statuses(study: Study) -> list[Status]:
+    return [*FINISHED, *(UNFINISHED if study.protocol.analysis.include_unfinished else ())]
 
 
 def apply_flags(

@@ -71,12 +71,14 @@ def test_an_export_gives_the_same_weights_in_a_new_study_and_from_its_files(
 ):
     [original] = fit_now(answered)
     paths = command("export", "pilot", "--out", tmp_path, "--format", format)[0].splitlines()
-    assert paths == [str(tmp_path / f"{name}.{format}") for name in ("states", "pairs", "phe")]
+    names = ("states", "pairs", "phe", "weights", "draws", "codebook")
+    assert paths == [str(tmp_path / f"{name}.{format}") for name in names]
 
     command("create", "copy", "--protocol", "europe-2015", "--states", paths[0])
     copy = Study.objects.get(slug="copy")
     set_analysis(copy, draws=20, seed=7)
-    command("import", "copy", *paths)
+    _, notes = command("import", "copy", *sorted(paths))
+    assert all(f"{name}.{format} holds no answers" in notes for name in names[3:])
     command("fit", "copy")
 
     assert latest_fit(copy).result == original.result

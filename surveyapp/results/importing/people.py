@@ -6,6 +6,7 @@ from django.utils import timezone
 from estimation.answers.sheet import quote
 from estimation.errors import InputError
 from surveyapp.fieldwork.models import Respondent, Source, Status
+from surveyapp.results.deidentifying import public_code
 from surveyapp.results.importing.files import Batch
 from surveyapp.studies.models import Study
 
@@ -19,6 +20,9 @@ def match_people(study: Study, batch: Batch, describing: list[str]) -> dict[str,
     As when files are pooled, one ID is one person unless their `survey` differs.
     """
     stored = {person.code: person for person in study.respondents.only(*_FIELDS, "study")}
+    # A de-identified export of this very study must not bring its people in again.
+    imported = (code for code, person in stored.items() if person.source == Source.IMPORTED)
+    disguised = {public: code for code in imported if (public := public_code(study, code)) != code}
     samples = dict(study.samples.values_list("slug", "id"))
     simulated = _simulated_ids(batch)
     columns = [name for name in {*describing, "survey"} if name in batch.table]
@@ -27,7 +31,7 @@ def match_people(study: Study, batch: Batch, describing: list[str]) -> dict[str,
     people = {}
     for row in first_rows.to_dict("records"):
         given = row.pop("respondent")
-        code = _code(given, row.get("survey", ""), stored)
+        code = disguised.get(given) or _code(given, row.get("survey", ""), stored)
         if len(code) > MAX_CODE:
             raise InputError(f"{batch.name}: the ID {quote(code)} is over {MAX_CODE} characters.")
         if code not in stored:

@@ -49,9 +49,10 @@ class Command(BaseCommand):
         add("--seed", type=int, default=1, metavar="N", help="default: %(default)s")
         add = action("import", "add the answers in files: all of them, or none")
         add("files", nargs="+", type=Path, metavar="FILE")
-        add = action("export", "write the states and a file per kind of answer")
+        add = action("export", "write the states, answers, weights, draws and a codebook")
         add("--out", type=Path, required=True, metavar="DIR")
         add("--format", choices=FORMATS, default="csv", help="default: %(default)s")
+        add("--de-identified", action="store_true", help="as the dashboard and the API give it")
 
     def handle(self, *args: Any, action: str, slug: str, **options: Any) -> None:
         try:
@@ -99,7 +100,7 @@ class Command(BaseCommand):
             self.stdout.write(f"Answers that {study.slug} already had: {report.skipped:,}.")
 
     def _export(self, study: Study, options: Options) -> None:
-        export = export_study(study, options["out"], options["format"])
+        export = export_study(study, options["out"], options["format"], options["de_identified"])
         self._warn(export.notes)
         self.stdout.write("\n".join(map(str, export.paths)))
 
