@@ -86,10 +86,11 @@ def _rows(table: pd.DataFrame) -> object:
 
 def _citation(release: Release) -> str:
     simulated = " from simulated answers" if release.fit.simulated else ""
-    start = f"{release.authors} " if release.authors else ""
+    title = f"{release.title.rstrip('.')}: disability weights{simulated}"
+    year = f"({release.created_at:%Y})"
+    start = f"{release.authors} {year}. {title}," if release.authors else f"{title} {year},"
     return (
-        f"{start}({release.created_at:%Y}). {release.title.rstrip('.')}: disability weights"
-        f"{simulated}, version {release.version} [data set]. Estimated with healthweights "
+        f"{start} version {release.version} [data set]. Estimated with healthweights "
         f"{release.fit.software_version}, method {release.fit.method}. "
         f"Input SHA-256 {release.input_hash[:16]}."
     )
