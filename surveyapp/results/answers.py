@@ -85,6 +85,8 @@ def read_again(study: Study, answer_ids: bytes) -> Answers:
 
 def read_part(study: Study, kind: str, ids: list[int], flags: dict[int, list[str]]) -> pd.DataFrame:
     """These few people's rows of one table, indexed by who gave them. No rows, no columns."""
+    if not ids:
+        return pd.DataFrame()
     # Naming the study as well would tempt the database to go through all of its answers.
     stored = {kind: _fetch(kind, Answer.objects.filter(respondent__in=ids))}
     people = _people(Respondent.objects.filter(pk__in=ids), flags)
