@@ -50,7 +50,7 @@ def reproduction(
     answers: Answers, settings: Settings, coefficients: Mapping[str, float] | None = None
 ) -> Inputs:
     """`coefficients` are those of the value set, unless it is a shipped one."""
-    tables = {"states": states_table(answers.states), **_de_identified(answers, settings)}
+    tables = {"states": states_table(answers.states), **de_identified(answers, settings)}
     words = ["healthweights", "estimate", *(f"{name}.csv" for name in tables)]
     words += ["--method", settings.method, "--draws", str(settings.draws)]
     words += ["--seed", str(settings.seed)]
@@ -72,7 +72,7 @@ def reproduction(
     return Inputs(files, shlex.join([*words, "--out", OUT]))
 
 
-def _de_identified(answers: Answers, settings: Settings) -> dict[str, pd.DataFrame]:
+def de_identified(answers: Answers, settings: Settings) -> dict[str, pd.DataFrame]:
     """Respondents are renumbered in their old order, which the bootstrap's draws follow."""
     codes = sorted(
         {code for table in answers.tables.values() for code in table["respondent"].unique()}

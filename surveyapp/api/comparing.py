@@ -47,6 +47,8 @@ class Compare(Endpoint):
         asked = self.asked(Two)
         a, b = (find_weights(request.user, asked[side]) for side in "ab")
         found, warnings = compare_weights(a.table, b.table), cautions_about(a, b)
+        if not found.shared:
+            warnings.append("No state has a weight in both. Method scores gives no weights.")
         headers = {"Healthweights-Warning": header_text(" ".join(warnings))} if warnings else {}
         body = {"a": a.name, "b": b.name, **plain(found), "warnings": warnings}
         return Response(found.rows if self.as_csv else body, headers=headers)

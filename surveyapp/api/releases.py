@@ -91,7 +91,9 @@ class ReleaseList(Public):
         visible = visible_releases(request.user).filter(study__slug=slug)
         if not visible.exists():
             self.find_study(slug)
-        rows = visible.select_related("study", "fit__study").defer("fit__result", "states")
+        rows = visible.select_related("study", "fit__study").defer(
+            "fit__result", "result", "states"
+        )
         return listed(self, self.asked(ReleaseFilters), rows, ReleaseSerializer)
 
     @route("make_release", ReleaseSerializer, body=NewRelease, status=201)

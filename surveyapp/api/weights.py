@@ -51,10 +51,10 @@ class Weights(Endpoint):
         """The latest good fit, unless `fit` or `release` names one. Only a published release
         needs no token."""
         asked, setback = self.asked(Which), ""
-        cited: dict[str, Any] = {}
+        cited: dict[str, Any] = {}  # a release's own result, and how to cite it
         if "release" in asked:
             release = find_release(self, slug, asked["release"])
-            fit, cited = release.fit, {"release": Citation(release).data}
+            fit, cited = release.fit, release.result | {"release": Citation(release).data}
         elif "fit" in asked:
             fit = finished(find_fit(self.find_study(slug), asked["fit"]))
         else:
@@ -71,7 +71,7 @@ class Weights(Endpoint):
             body = fit.result | {"warnings": warnings, "provenance": fit.provenance()} | cited
             return Response(body, headers=headers)
 
-        return self.tagged([fit.pk, fit.finished_at, setback, cited], respond)
+        return self.tagged([fit.pk, fit.finished_at, setback, cited.get("release")], respond)
 
 
 def _latest(study: Study, method: str | None) -> tuple[Fit, str]:

@@ -83,7 +83,7 @@ def _page(request: HttpRequest, study: Study, form: ReleaseForm) -> HttpResponse
         request,
         study,
         "releases",
-        releases=study.releases.select_related("fit").defer("states", "fit__result"),
+        releases=study.releases.select_related("fit").defer("result", "states", "fit__result"),
         form=form if has_role(request.user, study, MANAGERS) else None,
         accesses=Release.Access.choices if has_role(request.user, study, OWNERS) else None,
     )

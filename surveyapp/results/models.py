@@ -170,6 +170,7 @@ class Release(models.Model):
     authors = models.CharField(max_length=500, blank=True)
     note = models.TextField(blank=True)
     citation = models.TextField()
+    result: Any = OrderedJSONField()  # the fit's, naming no respondent
     states: Any = OrderedJSONField()  # the rows of a states file
     protocol: Any = OrderedJSONField()
     command = models.TextField()

@@ -2,25 +2,31 @@
 
 import json
 import re
+from importlib import metadata
 
 import pandas as pd
 from django.db import IntegrityError, transaction
 from django.template.loader import render_to_string
 from django.utils import timezone
 
+from estimation.answers.tables import Answers
 from estimation.answers.writing import csv_text, states_table
-from estimation.bundle import Inputs, reproduction
+from estimation.bundle import Inputs, de_identified, reproduction
 from estimation.errors import InputError
+from estimation.estimate import estimate
 from estimation.result import plain
+from estimation.settings import Settings
 from surveyapp.results.analysis import estimation_inputs
 from surveyapp.results.answers import read_again
 from surveyapp.results.fit_input import input_digest
+from surveyapp.results.flags import left_out_notes
 from surveyapp.results.models import Bundle, Fit, Release
 from surveyapp.studies.audit import record
 from surveyapp.studies.models import Study
 
 VERSION = r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}"
 VERSION_RULE = "Use up to 40 letters, digits, dots and hyphens, such as 1.0."
+LIBRARIES = ("numpy", "scipy", "pandas", "scikit-misc")
 MAX_AUTHORS, MAX_NOTE = 500, 5000
 
 
@@ -49,6 +55,7 @@ def release_fit(fit: Fit, version: str, authors: str = "", note: str = "") -> Re
         title=study.title,
         authors=" ".join(authors.split()),
         note=note,
+        result=_anonymous_result(fit, answers, settings),
         states=_rows(states_table(answers.states)),
         protocol=study.protocol_data,
         command=inputs.command,
@@ -73,11 +80,31 @@ def release_fit(fit: Fit, version: str, authors: str = "", note: str = "") -> Re
 def set_access(release: Release, access: str) -> None:
     if access not in Release.Access.values:
         raise InputError(f"Access must be one of {', '.join(Release.Access.values)}.")
+    if access != Release.Access.TEAM:
+        _require_nameless_groups(release)
     if access != release.access:
         release.access = access
         release.save(update_fields=["access"])
         audience = Release.Access(access).label.lower()
         record(release.study, f"Set release {release.version} to be seen by {audience}.")
+
+
+def _anonymous_result(fit: Fit, answers: Answers, settings: Settings) -> object:
+    """Method panel names its panellists, so it is run again with the bundle's numbers for them."""
+    if fit.method != "panel":
+        return fit.result
+    notes = left_out_notes(fit.left_out)
+    renumbered = Answers(de_identified(answers, settings), answers.states, notes)
+    return estimate(renumbered, settings).as_json()
+
+
+def _require_nameless_groups(release: Release) -> None:
+    typed = [each["key"] for each in release.protocol["background"] if each["type"] == "text"]
+    if (by := release.fit.settings["by"]) in ("interviewer", *typed):
+        raise InputError(
+            f"This release is grouped by {by}, which may name people, so it cannot be published. "
+            "Group by something else under Results > Settings, and release the next fit."
+        )
 
 
 def _rows(table: pd.DataFrame) -> object:
@@ -103,6 +130,7 @@ def _archive(release: Release, inputs: Inputs) -> bytes:
         "input_hash": release.input_hash,
         "command": release.command,
         "provenance": release.fit.provenance(),
+        "libraries": {name: metadata.version(name) for name in LIBRARIES},
         "protocol": release.protocol,
     }
     return inputs.zipped(

@@ -15,7 +15,7 @@ from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.models import Draws
 from surveyapp.results.refit import fit_now
 from surveyapp.results.rehearsal import end_rehearsal
-from surveyapp.results.releases import release_fit
+from surveyapp.results.releases import release_fit, set_access
 from surveyapp.results.thinning import thin
 from surveyapp.studies.creation import create_study
 from surveyapp.studies.protocol_files import parse_protocol
@@ -151,3 +151,14 @@ def test_a_long_history_is_thinned_where_it_is_densest(study):
     thin(study, "loess")
     kept = sorted(study.snapshots.values_list("respondents", flat=True))
     assert (len(kept), kept[:3], kept[-1]) == (120, [0, 5000, 10_000], 10_129)
+
+
+def test_a_release_names_neither_panellists_nor_interviewers():
+    fit = fitted(8, "dutch-1997", methods=["panel"], reference="dutch1997")
+    release = release_fit(fit, "1")
+    assert "simulated-1" in str(fit.result)
+    assert "simulated-" not in str(release.result)
+    assert release.result["weights"] == fit.result["weights"]
+    fit.settings["by"] = "interviewer"
+    with pytest.raises(InputError, match="may name people"):
+        set_access(release, "results")

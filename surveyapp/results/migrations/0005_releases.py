@@ -23,6 +23,7 @@ class Migration(migrations.Migration):
                 ('authors', models.CharField(blank=True, max_length=500)),
                 ('note', models.TextField(blank=True)),
                 ('citation', models.TextField()),
+                ('result', surveyapp.results.fields.OrderedJSONField()),
                 ('states', surveyapp.results.fields.OrderedJSONField()),
                 ('protocol', surveyapp.results.fields.OrderedJSONField()),
                 ('command', models.TextField()),
