@@ -17,7 +17,7 @@ from estimation.published import REFERENCES
 from estimation.settings import BOOTSTRAP, Settings
 
 # What the diagnostics read. Of the rest, a bundle holds only the column that forms the groups.
-KEPT = ("source", "position", "step", "seconds", ORDER_UNKNOWN)
+KEPT = ("source", "position", "step", "seconds", "design", ORDER_UNKNOWN)
 SUMS = "SHA256SUMS"
 OUT = "results"
 
@@ -67,7 +67,7 @@ def reproduction(
     if settings.intervals != BOOTSTRAP:
         words += ["--intervals", settings.intervals]
     words += ["--by", settings.by] if settings.by else []
-    words += ["--monotone"] * settings.monotone
+    words += ["--monotone"] * settings.monotone + ["--robust"] * settings.robust
     files = {f"{name}.csv": csv_text(table).encode() for name, table in tables.items()}
     return Inputs(files, shlex.join([*words, "--out", OUT]))
 

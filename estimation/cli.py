@@ -100,6 +100,11 @@ def _parser() -> argparse.ArgumentParser:
         help=f"turns EQ-5D levels into utilities: {', '.join(VALUE_SETS)} or your own "
         f"(default for method eq5d: {DEFAULT_VALUE_SET})",
     )
+    add(
+        "--robust",
+        action="store_true",
+        help="allow for respondents who answer at random, in methods that use pairs",
+    )
     add("--monotone", action="store_true", help="make method eq5d's curve fall throughout")
     add("--format", choices=FORMATS, default="table", help="(default: %(default)s)")
     add("--out", type=Path, metavar="DIR", help="also write weights, draws and a report here")
@@ -119,6 +124,7 @@ def _estimate(options: argparse.Namespace) -> None:
         options.intervals,
         value_set=value_set,
         monotone=options.monotone,
+        robust=options.robust,
     )
     each = settings_for_each(methods, settings)
     if options.out:

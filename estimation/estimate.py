@@ -44,7 +44,8 @@ def estimate(answers: Answers, settings: Settings, progress: Progress | None = N
                 answers, groups, method, settings, pool.weights, remarks, progress
             )
             checks |= {"groups": compared} if compared else {}
-    warn_of_concerns(list(checks.values()), method, remarks)
+    attention = [pool.summaries["attention"]] if settings.robust else []
+    warn_of_concerns([*attention, *checks.values()], method, settings, remarks)
     if progress:
         progress(1.0)
     reference_notes = settings.reference.notes if settings.reference else []
@@ -57,6 +58,7 @@ def estimate(answers: Answers, settings: Settings, progress: Progress | None = N
         groups=by_group,
         states=described_states(sample, method),
         settings=settings,
+        attentive=pool.attentive,
     )
 
 
@@ -77,6 +79,8 @@ def check_settings(settings: Settings) -> None:
             f"There are no intervals called {settings.intervals!r}. "
             f"Choose from: {', '.join(INTERVALS)}."
         )
+    if settings.robust and "pairs" not in METHODS[settings.method].kinds:
+        raise InputError(f"--robust is for methods that use pairs, and {settings.method} does not.")
     check_intervals(settings)
 
 

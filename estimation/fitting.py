@@ -21,6 +21,7 @@ class Fitted:
     weights: pd.DataFrame
     draws: pd.DataFrame | None
     summaries: dict[str, Any]
+    attentive: pd.Series | None
 
 
 def fit_sample(
@@ -36,6 +37,7 @@ def fit_sample(
         _weights_table(sample, fit, intervals, remarks),
         _draws_table(sample, intervals),
         fit.diagnostics | ({"bootstrap": intervals.summary} if intervals else {}),
+        None if fit.attentive is None else pd.Series(fit.attentive, sample.respondents).dropna(),
     )
 
 

@@ -13,7 +13,7 @@ from estimation.errors import InputError
 MAX_GROUPS = 50
 NO_GROUP = -1
 # These describe an answer, so a blank one is not filled in from the same person's other answers.
-_OF_AN_ANSWER = ("framing", "round")
+_OF_AN_ANSWER = ("framing", "round", "design")
 _OWN = {name for names in COLUMNS.values() for name in names} - {*_OF_AN_ANSWER, "panel"}
 _NEVER = {ORDER_UNKNOWN, "position", "step", "seconds"}
 

@@ -28,6 +28,7 @@ class Fit:
     quantity: str = "weight"  # the column that `refit` recomputes
     diagnostics: dict[str, Any] = field(default_factory=dict)
     predict: Predict | None = None  # for Monte Carlo intervals
+    attentive: Floats | None = None  # of a robust fit: each respondent's probability, or NaN
 
 
 @dataclass(frozen=True)

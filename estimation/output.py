@@ -17,9 +17,10 @@ from estimation.result import Estimate
 WEIGHTS_FILE = "weights.csv"
 DRAWS_FILE = "draws.csv"
 GROUPS_FILE = "groups.csv"
+ATTENTION_FILE = "attention.csv"
 DIAGNOSTICS_FILE = "diagnostics.json"
 REPORT_FILE = "report.html"
-FILES = (WEIGHTS_FILE, DRAWS_FILE, GROUPS_FILE, DIAGNOSTICS_FILE, REPORT_FILE)
+FILES = (WEIGHTS_FILE, DRAWS_FILE, GROUPS_FILE, ATTENTION_FILE, DIAGNOSTICS_FILE, REPORT_FILE)
 _TABLES = ("weights", "groups")  # parts of the JSON form that have a file of their own
 
 
@@ -133,7 +134,11 @@ def _file_texts(result: Estimate) -> dict[str, str]:
 
     plain = result.as_json()
     names = {state.key: state.name for state in result.states}
-    return _table_texts(result) | {
+    texts = _table_texts(result)
+    if result.attentive is not None:
+        table = result.attentive.rename_axis("respondent").reset_index(name="attentive")
+        texts[ATTENTION_FILE] = csv_text(table)
+    return texts | {
         DIAGNOSTICS_FILE: _json_text({key: plain[key] for key in plain if key not in _TABLES}),
         REPORT_FILE: report_html(plain, names, settings=describe(result.settings)),
     }

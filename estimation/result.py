@@ -23,6 +23,7 @@ class Estimate:
     groups: pd.DataFrame | None = None  # with `by`: "group", then the columns of `weights`
     states: tuple[StateInfo, ...] = ()  # from the states file, else from the shipped catalogue
     settings: Settings | None = None
+    attentive: pd.Series | None = None  # of a robust fit: each respondent's probability of being so
 
     def as_json(self) -> dict[str, Any]:
         """Plain values that strict JSON can hold, with None for whatever is empty."""

@@ -27,3 +27,4 @@ class Settings:
     intervals: str = BOOTSTRAP
     value_set: ValueSet | None = None  # turns EQ-5D levels into utilities
     monotone: bool = False  # whether method eq5d's curve is made to fall throughout
+    robust: bool = False  # whether to allow for inattentive respondents, in methods that use pairs

@@ -14,11 +14,14 @@ from estimation.settings import BOOTSTRAP, MONTE_CARLO, Progress, Settings
 
 
 def settings_for_each(methods: Sequence[str], settings: Settings) -> list[Settings]:
-    """Checked. Monte Carlo intervals, if any method offers them, are for those that do."""
+    """Checked. An option that only some of the methods offer is for those alone."""
     able = [name for name in methods if name in METHODS and METHODS[name].monte_carlo]
     each = [replace(settings, method=name) for name in dict.fromkeys(methods)]
     if able and settings.intervals == MONTE_CARLO:
         each = [one if one.method in able else replace(one, intervals=BOOTSTRAP) for one in each]
+    paired = [name for name in methods if name in METHODS and "pairs" in METHODS[name].kinds]
+    if paired:
+        each = [replace(one, robust=one.robust and one.method in paired) for one in each]
     for one in each:
         check_settings(one)
     return each

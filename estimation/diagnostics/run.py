@@ -72,7 +72,9 @@ def diagnose(
     return {name: result for name, result in found.items() if result}
 
 
-def warn_of_concerns(diagnostics: Sequence[Diagnostic], method: Method, remarks: Remarks) -> None:
+def warn_of_concerns(
+    diagnostics: Sequence[Diagnostic], method: Method, settings: Settings, remarks: Remarks
+) -> None:
     for result in diagnostics:
         if not result.concern:
             continue
@@ -80,6 +82,8 @@ def warn_of_concerns(diagnostics: Sequence[Diagnostic], method: Method, remarks:
             remarks.warn(f"{result.title}: {result.meaning}")
         elif "phe" not in method.kinds:
             remarks.warn(f"{result.meaning} Method {method.name} does not use them.")
+        elif settings.robust and method.name == "phe":
+            remarks.warn(f"Taken all together, as by the published method: {result.meaning}")
         elif not any(result.meaning in warning for warning in remarks.warnings):
             remarks.warn(result.verdict)
 

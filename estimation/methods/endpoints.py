@@ -51,7 +51,7 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
             f"comparisons, and no answer compares {' or '.join(missing)}. Put both in the pool "
             "under those keys, or use method loess."
         )
-    scored = fit_scores(sample, remarks)
+    scored = fit_scores(sample, remarks, settings.robust)
     top, bottom = ends = np.array([sample.states.get_loc(key) for key in (FULL_HEALTH, DEAD)])
     chance = chances(scored.columns["score"])
     if apart := sample.states[ends][np.isnan(chance[ends])].tolist():

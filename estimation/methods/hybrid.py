@@ -34,7 +34,7 @@ class HybridFit:
 
 
 def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
-    scored = fit_scores(sample, remarks)
+    scored = fit_scores(sample, remarks, settings.robust)
     chance = chances(scored.columns["score"])
     valuation = read_valuation(sample, remarks)
 

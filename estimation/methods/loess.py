@@ -20,7 +20,7 @@ from estimation.settings import Settings
 
 
 def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
-    scored = fit_scores(sample, remarks)
+    scored = fit_scores(sample, remarks, settings.robust)
     scores = scored.columns["score"]
     reference = choose_reference(sample.answers, settings, remarks)
     known = logit(find_anchors(reference, sample.states, remarks))

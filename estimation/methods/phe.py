@@ -16,6 +16,7 @@ from estimation.phe.summary import LeftOut, PheFit, PheState
 from estimation.phe.surveys import find_surveys, survey_spread
 from estimation.phe.valuation import read_valuation
 from estimation.remarks import Remarks
+from estimation.robust.anchoring import anchor_robustly
 from estimation.sample import Sample
 from estimation.settings import Settings
 
@@ -23,10 +24,12 @@ ALTERNATIVE = "Use --method loess with a reference instead."
 
 
 def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
-    scored = fit_scores(sample, remarks)
+    scored = fit_scores(sample, remarks, settings.robust)
     scores = scored.columns["score"]
+    if settings.robust:
+        return _fit_robustly(sample, scored, settings, remarks)
     valuation = read_valuation(sample, remarks)
-    surveys = find_surveys(sample, settings.by, scores, remarks)
+    surveys = find_surveys(sample, settings, scores, remarks)
 
     # Whatever stages succeed are reported, even if a later one fails.
     weights = np.full_like(scores, np.nan)
@@ -72,6 +75,17 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
         refit=refit if weighted else None,
         diagnostics=scored.diagnostics | {"phe_fit": summary},
     )
+
+
+def _fit_robustly(sample: Sample, scored: Fit, settings: Settings, remarks: Remarks) -> Fit:
+    scores = scored.columns["score"]
+    surveys = find_surveys(sample, settings, scores, remarks)
+    try:
+        return anchor_robustly(sample, scored, surveys, remarks, ALTERNATIVE)
+    except FitFailed as reason:
+        explain_failure(reason, scores, remarks)
+    unknown = dict.fromkeys(("weight", "phe_logit"), np.full_like(scores, np.nan))
+    return replace(scored, columns=scored.columns | unknown, quantity="weight", refit=None)
 
 
 def explain_failure(reason: FitFailed, scores: Floats, remarks: Remarks) -> None:

@@ -10,7 +10,7 @@ from estimation.settings import Settings
 
 
 def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
-    scored = fit_scores(sample, remarks)
+    scored = fit_scores(sample, remarks, settings.robust)
     remarks.note(np.isfinite(scored.columns["score"]), "Method scores gives no weight.")
     return scored
 

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimation.arrays import Floats, Ints, Mask
+from estimation.bootstrap import Refit
 from estimation.errors import TooFewAnswers
 from estimation.method import Fit
 from estimation.pairs.probit import WEAK_PENALTY, clustered_errors, maximise
 from estimation.pairs.replicates import Replicator
 from estimation.pairs.wins import WinGraph, count_wins
 from estimation.remarks import Remarks
+from estimation.robust.attention import review_attention
+from estimation.robust.pairs import PairMixture
 from estimation.sample import Sample
 
 
@@ -24,7 +27,7 @@ class PairsSummary:
     penalised: bool
 
 
-def fit_scores(sample: Sample, remarks: Remarks) -> Fit:
+def fit_scores(sample: Sample, remarks: Remarks, robust: bool = False) -> Fit:
     respondent, winner, loser = _choices(sample)
     size = len(sample.states)
     graph, tally = count_wins(respondent, winner, loser, len(sample.respondents), size)
@@ -45,9 +48,16 @@ def fit_scores(sample: Sample, remarks: Remarks) -> Fit:
         return everywhere
 
     scores = maximise(graph, wins, penalty)
-    replicator = Replicator(graph, tally, penalty, scores)
+    refit: Refit
+    if robust:
+        mixture = PairMixture(graph, tally, scores)
+        scores, errors, refit = mixture.scores, mixture.errors, mixture.replicate
+        attentive, found = mixture.attentive, {"attention": review_attention(mixture, remarks)}
+    else:
+        refit = Replicator(graph, tally, penalty, scores).scores
+        errors, attentive, found = clustered_errors(graph, tally, penalty, scores), None, {}
     respondents = np.diff((abs(graph.incidence) @ tally).indptr)
-    errors = np.where(respondents > 1, clustered_errors(graph, tally, penalty, scores), np.nan)
+    errors = np.where(respondents > 1, errors, np.nan)
     summary = PairsSummary(
         answers=int(wins.sum()),
         respondents=int(np.count_nonzero(tally.sum(axis=0))),
@@ -60,9 +70,10 @@ def fit_scores(sample: Sample, remarks: Remarks) -> Fit:
         columns={"score": spread(scores), "se": spread(errors)},
         answers=spread(graph.totals(wins), 0).astype(np.intp),
         respondents=spread(respondents, 0).astype(np.intp),
-        refit=lambda counts: spread(replicator.scores(counts)),
+        refit=lambda counts: spread(refit(counts)),
         quantity="score",
-        diagnostics={"pairs": summary},
+        diagnostics={"pairs": summary, **found},
+        attentive=attentive,
     )
 
 

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
-from estimation.arrays import Floats, Ints
+from estimation.arrays import Floats, Ints, Mask
 from estimation.sample import Sample
 
 
@@ -19,10 +20,12 @@ class Bounds:
     tally: sparse.csr_array  # intervals by respondents
     answers: Ints  # per state, contradictory ones aside
     contradictions: Ints  # per state, respondents whose bids fit no weight
+    contradicting: Mask  # per respondent
 
 
-def find_bounds(sample: Sample) -> Bounds:
-    table, size = sample.answers.table("phe"), len(sample.states)
+def find_bounds(sample: Sample, table: pd.DataFrame | None = None) -> Bounds:
+    """Of the sample's PHE answers, or of `table`, a part of them."""
+    table, size = sample.answers.table("phe") if table is None else table, len(sample.states)
     cases, deaths = (table[name].to_numpy(dtype=float) for name in ("cases", "deaths"))
     threshold = np.log(deaths / (cases - deaths))  # logit(deaths / cases)
     above = (table["chosen"] == "cases").to_numpy(dtype=bool)
@@ -50,4 +53,5 @@ def find_bounds(sample: Sample) -> Bounds:
         tally=tally,
         answers=np.bincount(state[sound], bids[sound], size).astype(np.intp),
         contradictions=np.bincount(state[~sound], minlength=size),
+        contradicting=np.bincount(respondent[~sound], minlength=len(sample.respondents)) > 0,
     )

@@ -13,6 +13,7 @@ from estimation.method import Fit
 from estimation.pairs.scoring import fit_scores
 from estimation.remarks import Remarks, listing
 from estimation.sample import Sample
+from estimation.settings import Settings
 
 # Only this column names surveys. Comparing sexes or framings must not move the weights.
 SURVEY = "survey"
@@ -36,8 +37,11 @@ class Survey:
             return np.full(len(self.states), np.nan)
 
 
-def find_surveys(sample: Sample, by: str | None, scores: Floats, remarks: Remarks) -> list[Survey]:
+def find_surveys(
+    sample: Sample, settings: Settings, scores: Floats, remarks: Remarks
+) -> list[Survey]:
     """Each survey's own fit, or none if the spread is to be zero."""
+    by = settings.by
     if by is None or column_name(by) != SURVEY:
         return []
     pairs = sample.answers.table("pairs")
@@ -45,7 +49,8 @@ def find_surveys(sample: Sample, by: str | None, scores: Floats, remarks: Remark
     surveys, thin = [], []
     for number, name in enumerate(groups.names):
         part = pairs[groups.codes["pairs"] == number]
-        survey = _fit_survey(name, Sample(Answers({"pairs": part}), ("pairs",)), sample)
+        own = Sample(Answers({"pairs": part}), ("pairs",))
+        survey = _fit_survey(name, own, sample, settings.robust)
         if survey:
             surveys.append(survey)
         else:
@@ -76,10 +81,10 @@ def survey_spread(surveys: list[Survey], pooled: Floats, counts: Floats | None =
     return spread
 
 
-def _fit_survey(name: str, own: Sample, pooled: Sample) -> Survey | None:
+def _fit_survey(name: str, own: Sample, pooled: Sample, robust: bool) -> Survey | None:
     remarks = Remarks(own.states)
     try:
-        fit = fit_scores(own, remarks)
+        fit = fit_scores(own, remarks, robust)
     except (TooFewAnswers, FitFailed):
         return None
     firm = np.array([not note for note in remarks.notes()])

@@ -64,6 +64,7 @@ def answer_columns(question: Question, item: Item, reply: Reply, position: int) 
         "offer": item.offer,
         "choice": reply.choice,
         "value": reply.value,
+        "detail": {"design": item.design} if item.design else None,
     }
 
 

@@ -37,6 +37,8 @@ def change_protocol(study: Study, summary: str = "", /, **changes: Any) -> None:
         add_needed_states(current)
         _guard_samples(current)
         _drop_rehearsals(current, old, new)
+        if new.adaptive_pairs and not old.adaptive_pairs:
+            current.revise()  # It takes a refit to say which pairs to ask.
         if changed := [key for key, value in new if value != getattr(old, key)]:
             parts = (_NAMES.get(key, "the " + key.replace("_", " ")) for key in changed)
             record(current, summary or f"Changed {', '.join(parts)}.")

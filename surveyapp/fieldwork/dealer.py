@@ -1,13 +1,15 @@
 """Least-allocated drawing, with no database in sight."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from random import Random
 
+from estimation.pairs.adaptive import AdaptivePairs
 from surveyapp.studies.pool import Pool, PoolState
 
 Counts = dict[str, dict[str, int]]
 Holds = dict[str, list[str]]
+Adapt = Callable[[Sequence[PoolState]], AdaptivePairs | None]  # None until there is a fit
 
 
 def add_holds(counts: Counts, holds: Holds, times: int) -> None:
@@ -24,6 +26,7 @@ class Dealer:
     pool: Pool
     counts: Counts
     rng: Random
+    adapt: Adapt | None = None
     holds: Holds = field(default_factory=dict)
     met: set[frozenset[int]] = field(default_factory=set)  # families already paired
 

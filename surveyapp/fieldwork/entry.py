@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from surveyapp.fieldwork.adapting import adapter
 from surveyapp.fieldwork.allocation import deal, open_ledger, release
 from surveyapp.fieldwork.dealer import Dealer
 from surveyapp.fieldwork.models import (
@@ -110,12 +111,13 @@ def screen(respondent: Respondent, background: dict[str, Any]) -> None:
         plan = [item.as_json() for item in items]
         advance(respondent, background=background, status=Status.ACTIVE, plan=plan)
         return
+    adapt = adapter(study, respondent.source)
     with open_ledger(sample, respondent.source) as ledger:
         if not ledger.has_room(background):
             advance(respondent, status=Status.QUOTA_FULL, **ended)
         elif advance(respondent, background=background, status=Status.ACTIVE):
             ledger.add(background, holds={})  # the dealer counts what it deals
-            dealer = Dealer(pool, ledger.counts, Random())
+            dealer = Dealer(pool, ledger.counts, Random(), adapt)
             respondent.version, items = deal(study.protocol, dealer)
             respondent.plan = [item.as_json() for item in items]
             respondent.holds = dealer.holds

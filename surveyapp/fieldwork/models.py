@@ -265,3 +265,22 @@ class Ledger(models.Model):
 
     def __str__(self) -> str:
         return f"{self.sample} ({self.source})"
+
+
+class PairGains(models.Model):
+    """What one more answer on each pair would teach, by the latest fit, for adaptive pairs."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="pair_gains", db_index=False)
+    simulated = models.BooleanField()  # a rehearsal's never guides real people
+    made_at = models.DateTimeField()
+    states = models.JSONField()  # ids, in the order of the rows and columns
+    matrix = models.BinaryField()  # little-endian 32-bit floats, row by row
+
+    class Meta:
+        verbose_name_plural = "pair gains"
+        constraints = [
+            models.UniqueConstraint(fields=["study", "simulated"], name="one_table_of_gains")
+        ]
+
+    def __str__(self) -> str:
+        return f"Gains of {self.study} at {self.made_at}"

@@ -11,6 +11,7 @@ from django.utils import timezone
 from estimation.answers.tables import DEAD, FULL_HEALTH
 from estimation.errors import InputError
 from estimation.simulation import Person, Population
+from surveyapp.fieldwork.adapting import adapter
 from surveyapp.fieldwork.allocation import deal, open_ledger, questions_of
 from surveyapp.fieldwork.answering import answer_columns
 from surveyapp.fieldwork.bulk import insert_answers, refresh_statistics
@@ -81,14 +82,14 @@ class _Crowd:
     def __init__(self, study: Study, population: Population, rng: Random) -> None:
         self.study, self.population, self.rng = study, population, rng
         self.protocol = study.protocol
-        self.pool = study.pool()
+        self.pool, self.adapt = study.pool(), adapter(study, Source.SIMULATED)
         self.keys = {state.id: state.key for state in self.pool.states}
 
     def add(self, sample: Sample, numbers: range) -> None:
         with open_ledger(sample, Source.SIMULATED) as ledger:
             people, replies, flags = [], [], []
             for number in numbers:
-                dealer = Dealer(self.pool, ledger.counts, self.rng)
+                dealer = Dealer(self.pool, ledger.counts, self.rng, self.adapt)
                 version, items = deal(self.protocol, dealer)
                 people.append(self._respondent(sample, number, version, len(items)))
                 replies.append(self._answer(version, items, self.population.person()))

@@ -33,6 +33,7 @@ def planned(study: Study, method: str) -> dict[str, Any]:
             "quality": study.protocol.quality.model_dump(),
             "intervals": analysis.intervals if METHODS[method].monte_carlo else BOOTSTRAP,
             **({"value_set": analysis.value_set} if analysis.value_set else {}),
+            **({"robust": True} if analysis.robust and "pairs" in METHODS[method].kinds else {}),
             **({"monotone": True} if analysis.monotone and method == "eq5d" else {}),
         },
         "seed": analysis.seed,
@@ -79,8 +80,9 @@ def estimation_inputs(fit: Fit, answers: Answers) -> tuple[Answers, Settings]:
     reference = _reference(name, answers) if name else None
     draws, intervals = fit.settings["draws"], fit.settings["intervals"]
     value_set, monotone = _value_set(fit.settings.get("value_set")), "monotone" in fit.settings
+    robust = "robust" in fit.settings
     return answers, Settings(
-        fit.method, reference, draws, fit.seed, by, intervals, value_set, monotone
+        fit.method, reference, draws, fit.seed, by, intervals, value_set, monotone, robust
     )
 
 

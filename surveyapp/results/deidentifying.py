@@ -12,7 +12,7 @@ from surveyapp.studies.models import Study
 
 _HARMLESS = (
     *("sample", "source", "version", "flags", "interviewer", "language", "survey"),
-    *("position", "step", "seconds", ORDER_UNKNOWN),
+    *("position", "step", "seconds", "design", ORDER_UNKNOWN),
 )
 _OUR_CODE = re.compile(r"r[0-9a-f]{12}|i[0-9a-f]{16}")
 

@@ -31,6 +31,7 @@ def end_rehearsal(study: Study) -> None:
     # One under way may have read them already. Real answers get another from the new revision.
     study.fits.filter(status__in=PENDING).delete()
     study.fits.filter(simulated=True, releases=None).delete()
+    study.pair_gains.filter(simulated=True).delete()
     study.snapshots.filter(simulated=True).delete()
     study.revise()
     record(study, f"Removed simulated respondents: {count:,}.")

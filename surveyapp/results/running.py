@@ -21,6 +21,7 @@ from surveyapp.results.freshness import quick_stamp
 from surveyapp.results.history import remember
 from surveyapp.results.leases import Lease, LeaseLost, claim
 from surveyapp.results.models import Draws, Fit
+from surveyapp.results.steering import steer
 from surveyapp.results.thinning import thin
 
 logger = logging.getLogger(__name__)
@@ -81,6 +82,7 @@ def _estimate(lease: Lease) -> Estimate:
     inputs = estimation_inputs(lease.fit, answers)
     result = estimate(*inputs, lease.report)
     lease.write(account=take_account(lease.fit, answers), input_digest=input_digest(*inputs))
+    steer(lease.fit, answers, result.weights)
     return result
 
 

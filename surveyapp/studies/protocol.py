@@ -36,7 +36,7 @@ DECLINED = "declined"  # stored for "prefer not to say"
 # Background answers are exported beside these columns, so they cannot share a name.
 TAKEN_COLUMNS = {column for columns in COLUMNS.values() for column in columns} | {
     *("sample", "source", "status", "version", "language", "position", "step", "seconds"),
-    *("file", "survey", "interviewer", "flags", "age_band", "winner", "loser"),
+    *("file", "survey", "interviewer", "flags", "age_band", "winner", "loser", "design"),
 }
 
 FLAGS = {
@@ -148,6 +148,7 @@ class Analysis(Part):
     # For EQ-5D: a shipped value set's name, or the study's own coefficients by term.
     value_set: str | dict[str, float] | None = None
     target_width: float | None = Field(default=0.05, gt=0, le=1)  # of a weight's 95% interval
+    robust: bool = False  # whether methods that use pairs allow for inattentive respondents
     monotone: bool = False  # whether method eq5d's curve is made to fall throughout
 
     @field_validator("value_set")
@@ -211,6 +212,7 @@ class Protocol(Part):
     phe_states: int = Field(default=28, ge=1, le=2000)
     timeout_minutes: int = Field(default=60, ge=1, le=525_600)
     interviewer_led: bool = False  # started by a signed-in member, never by a link
+    adaptive_pairs: bool = False  # drawn where the latest fit is least sure
     entry: Literal["open", "invitation"] = "open"  # the way into a new study's main sample
     background: list[BackgroundQuestion] = Field(default=[], max_length=50)
     versions: list[Version] = Field(min_length=1, max_length=100)

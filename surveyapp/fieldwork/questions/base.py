@@ -25,6 +25,7 @@ class Item:
     block: int = 0  # its place among the version's blocks
     framing: str = ""
     retest: bool = False
+    design: str = ""  # how a pair was drawn, where pairs are adaptive
     offer: float | None = None
     trail: list[str] = field(default_factory=list)  # the choices at earlier steps
     scale: list[tuple[int, float]] = field(default_factory=list)  # to place it on: ids and weights

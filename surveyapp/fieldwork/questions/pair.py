@@ -7,6 +7,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from estimation.answers.tables import RESERVED_KEYS
+from estimation.pairs.adaptive import BALANCED
 from estimation.simulation import Person
 from surveyapp.fieldwork.dealer import Dealer, count_families
 from surveyapp.fieldwork.questions.base import Item, Posted, Question, Reply, read_choice
@@ -60,10 +61,10 @@ class Pair(Question):
         retest = self._retest_order(dealer)
         repeated = self._draw_for_retest(dealer) if retest != "none" else None
         if repeated is None:
-            return [self._item(pair) for pair in self._draw(dealer, self.count)]
-        pairs = [repeated, *self._draw(dealer, self.count - 2)]
+            return self._items(dealer, self.count)
         again = (repeated[1], repeated[0]) if retest == "reversed" else repeated
-        return [*map(self._item, pairs), self._item(again, retest=True)]
+        between = self._items(dealer, self.count - 2)
+        return [self._item(dealer, repeated), *between, self._item(dealer, again, retest=True)]
 
     def read(self, item: Item, posted: Posted) -> Reply:
         return Reply("pairs", choice=read_choice(posted))
@@ -75,8 +76,23 @@ class Pair(Question):
     def _group(self) -> str:
         return f"pair/{self.framing}"
 
-    def _item(self, pair: StatePair, retest: bool = False) -> Item:
-        return Item([state.id for state in pair], framing=self.framing, retest=retest)
+    def _item(
+        self, dealer: Dealer, pair: StatePair, design: str = BALANCED, retest: bool = False
+    ) -> Item:
+        ids, design = [state.id for state in pair], design if dealer.adapt else ""
+        return Item(ids, framing=self.framing, retest=retest, design=design)
+
+    def _items(self, dealer: Dealer, count: int) -> list[Item]:
+        """Whatever cannot be drawn adaptively is drawn least-allocated."""
+        items, states = [], self.eligible(dealer.pool)
+        if drawer := dealer.adapt and dealer.adapt(states):
+            tally = dealer.tally(self._group)
+            exposure = [tally.get(str(state.id), 0) for state in states]
+            for a, b, design in drawer.draw(count, exposure, dealer.met, dealer.rng):
+                items.append(self._item(dealer, (states[a], states[b]), design))
+                dealer.take(self._group, states[a].id)
+                dealer.take(self._group, states[b].id)
+        return items + [self._item(dealer, pair) for pair in self._draw(dealer, count - len(items))]
 
     def _retest_order(self, dealer: Dealer) -> str:
         if not self.retest_share or self.count < 2:

@@ -1,0 +1,1 @@
+"""Simulating whole studies, to see how many respondents a design needs."""

@@ -1,0 +1,1 @@
+"""Fits that allow for respondents who do not attend to the question."""
