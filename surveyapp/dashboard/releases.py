@@ -24,7 +24,7 @@ from surveyapp.studies.models import Study
 from surveyapp.studies.roles import MANAGERS, OWNERS, RESULT_READERS, has_role
 
 
-class FitField(forms.ModelChoiceField):  # type: ignore[type-arg]
+class FitField(forms.ModelChoiceField):
     def label_from_instance(self, fit: Any) -> str:
         return str(fit.label)
 

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 from estimation.comparison import compare_methods
 from estimation.realism import SIMULATED_WARNING
-from surveyapp.results.freshness import is_as_planned, quick_stamp
+from surveyapp.results.freshness import is_as_planned
+from surveyapp.results.heartbeat import worker_is_running
 from surveyapp.results.latest import latest_fit, latest_setback
-from surveyapp.results.models import Fit
+from surveyapp.results.models import PENDING, Fit
 from surveyapp.studies.models import Study
 
 if TYPE_CHECKING:
@@ -79,15 +80,19 @@ def _outdated(study: Study, fit: Fit) -> list[str]:
         return [f"These results are out of date, as a later fit gave none. {setback.message}"]
     if not is_as_planned(study, fit):
         return ["These results are out of date: the study's settings or exclusions have changed."]
-    if fit.quick_stamp != quick_stamp(study):
-        return ["Answers have arrived since these results were fitted."]
+    if study.fits.filter(method=fit.method, status__in=PENDING).exists():
+        return ["A newer fit is on its way."]
+    if study.status == Study.Status.OPEN and not worker_is_running():
+        return ["No worker is running, so these results lack any answers that came since."]
     return []
 
 
 def _described(fit: Fit) -> str:
     draws = fit.settings.get("draws")
     intervals = f"{draws:,} draws, seed {fit.seed}" if draws else "no intervals"
+    robust = "; robust" if "robust" in fit.settings else ""
     return (
         f"Number {fit.pk}, {fit.finished_at:%Y-%m-%d %H:%M %Z}; study respondents: "
         f"{fit.respondents:,}, and {fit.left_out['respondents']:,} more left out; {intervals}"
+        f"{robust}"
     )

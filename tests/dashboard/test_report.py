@@ -2,8 +2,8 @@ import pytest
 
 from surveyapp.fieldwork.changes import change_protocol
 from surveyapp.fieldwork.simulator import simulate
-from surveyapp.results.refit import fit_now
-from surveyapp.results.report import cautions, report_fits
+from surveyapp.results.refit import ask_for_refit, fit_now, run_waiting
+from surveyapp.results.report import SIMULATED, cautions, report_fits
 from surveyapp.studies.roles import MEMBERS, RESULT_READERS
 from tests.support.fits import good_fit, row
 from tests.support.studies import make_study
@@ -56,8 +56,10 @@ def test_a_report_says_when_it_is_out_of_date(owner, study):
     simulate(study, 40)
     change_protocol(study, analysis={"draws": 0})
     fit_now(study)
-    assert not {"date", "arrived"} & set(" ".join(cautions(study, report_fits(study))).split())
-    simulate(study, 1)
-    assert "Answers have arrived" in owner.get(PAGE + "publish/").text
+    assert "No worker is running" in owner.get(PAGE + "publish/").text
+    run_waiting()
+    assert cautions(study, report_fits(study)) == [SIMULATED]
+    ask_for_refit(study)
+    assert "A newer fit is on its way" in owner.get(PAGE + "publish/").text
     study.revise()
     assert "settings or exclusions have changed" in owner.get(PAGE + "publish/").text

@@ -1,4 +1,5 @@
 import pytest
+from playwright.sync_api import expect
 
 from surveyapp.fieldwork.models import Respondent
 
@@ -51,12 +52,15 @@ def test_a_phone_without_javascript_or_cookies_finishes_each_version(study, live
 def test_back_and_reload_show_the_question_that_is_due(study, live_server, phone):
     begin(phone, f"{live_server.url}/s/pilot/")
     choose_second(phone)
+    expect(phone.locator("header")).to_contain_text("Question 2 of 15")
+    phone.wait_for_load_state()
     phone.go_back()
     assert "Question 2 of 15" in phone.inner_text("header")
     phone.reload()
     choose_second(phone)
     assert "Question 3 of 15" in phone.inner_text("header")
     while "/r/" in phone.url:
+        phone.wait_for_load_state()
         phone.go_back()
     phone.get_by_text("Yes, I agree").click()
     phone.get_by_role("button").click()
