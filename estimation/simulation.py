@@ -18,14 +18,22 @@ RATINGS_OF_DEAD = (0, 0, 0, 5, 10)
 class Population:
     """People who share the true weights, and differ from them only by chance.
 
-    `sigma` is the standard deviation between people of a state's logit weight.
+    `sigma` is the standard deviation between people of a state's logit weight. A share of
+    people, `careless`, toss a coin for every pair and every PHE choice.
     """
 
     def __init__(
-        self, true_weights: Mapping[str, float], rng: random.Random, sigma: float = DEFAULT_SIGMA
+        self,
+        true_weights: Mapping[str, float],
+        rng: random.Random,
+        sigma: float = DEFAULT_SIGMA,
+        careless: float = 0,
     ) -> None:
         if not true_weights:
             raise InputError("A simulation needs the true weight of at least one state.")
+        if not 0 <= careless <= 1:
+            raise InputError(f"The careless share is {careless:g}. Give a number from 0 to 1.")
+        self.careless = careless
         self.rng = rng
         self.sigma = sigma
         self.logits = {state: _logit(state, weight) for state, weight in true_weights.items()}
@@ -35,7 +43,8 @@ class Population:
         }
 
     def person(self) -> "Person":
-        return Person(self)
+        # With nobody careless, no number is drawn, so that a seed gives the answers it always did.
+        return Person(self, self.careless > 0 and self.rng.random() < self.careless)
 
 
 @dataclass
@@ -43,6 +52,7 @@ class Person:
     """One simulated respondent's mind."""
 
     population: Population
+    careless: bool = False
     _weights: dict[str, float] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
@@ -52,8 +62,16 @@ class Person:
 
     def finds_healthier(self, a: str, b: str) -> bool:
         """Whether `a` seems healthier than `b`. The noise is new each time, as in the probit."""
+        if self.careless:
+            return self._toss()
         scores = self.population.scores
         return scores[a] - scores[b] > self.population.rng.gauss(0, 1)
+
+    def prevents_cases(self, state: str, cases: float, deaths: float) -> bool:
+        return self._toss() if self.careless else self.weight(state) * cases > deaths
+
+    def _toss(self) -> bool:
+        return self.population.rng.random() < 0.5
 
     def weight(self, state: str) -> float:
         """This person's own weight for a state, the same however often they are asked."""

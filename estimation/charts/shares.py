@@ -27,8 +27,12 @@ _ROW = 0.24  # inches
 
 
 @chart_style()
-def by_tenths(series: Mapping[str, Sequence[float]]) -> Figure:
-    """The number of states in each tenth of the scale, for one or two sets of weights."""
+def by_tenths(
+    series: Mapping[str, Sequence[float]],
+    x_title: str = "Disability weight",
+    y_title: str = "States",
+) -> Figure:
+    """Counts in each tenth of a scale from 0 to 1, for one or two series."""
     axes = frame(2.4)
     width = 0.76 / len(series)
     for place, ((name, counts), colour) in enumerate(zip(series.items(), cycle([ACCENT, PALE]))):
@@ -37,7 +41,7 @@ def by_tenths(series: Mapping[str, Sequence[float]]) -> Figure:
         axes.bar_label(bars, padding=2, color=SOFT, size=8.5)
     axes.set_xticks(range(10), [f"{tenth / 10:g} to {(tenth + 1) / 10:g}" for tenth in range(10)])
     axes.margins(x=0.01, y=0.12)
-    axes.set(yticks=[], xlabel="Disability weight", ylabel="States")
+    axes.set(yticks=[], xlabel=x_title, ylabel=y_title)
     return finish(axes)
 
 

@@ -22,6 +22,8 @@ def summarise(results: Results, settings: Mapping[str, str]) -> Summary:
     of_all = f" of {count(len(table))}" if estimated < len(table) else ""
     facts = [Fact("States estimated", count(estimated) + of_all)]
     listed = {"Method": method}
+    if results.diagnostic("attention"):
+        listed["Fit"] = "Robust: it allows for inattentive respondents, unlike the published method"
     if pairs := results.diagnostic("pairs"):
         facts.append(Fact("Respondents to pairs", count(pairs["respondents"])))
         facts.append(Fact("Pairs fitted", count(pairs["answers"])))

@@ -44,6 +44,12 @@ class AnalysisForm(PlainForm):
     include_unfinished = forms.BooleanField(
         label="Use the answers of people who stopped early", required=False
     )
+    robust = forms.BooleanField(
+        label="Allow for inattentive respondents (a robust fit)",
+        required=False,
+        help_text="In methods that use pairs, people who seem to answer at random count for less. "
+        "The published studies did not do this.",
+    )
     target_width = forms.FloatField(
         label="Target width",
         min_value=0.001,

@@ -31,6 +31,17 @@ from surveyapp.studies.roles import MANAGERS, RESULT_READERS, has_role
 class RehearsalForm(PlainForm):
     # The page waits for them, so more are left to `study simulate`.
     respondents = forms.IntegerField(label="Simulated respondents", min_value=1, max_value=5000)
+    careless = forms.FloatField(
+        label="Careless respondents (%)",
+        min_value=0,
+        max_value=100,
+        initial=0,
+        required=False,
+        help_text="They answer pairs and PHE questions at random. Use them to try a robust fit.",
+    )
+
+    def clean_careless(self) -> float:
+        return float(self.cleaned_data["careless"] or 0) / 100
 
 
 @study_view()

@@ -32,7 +32,11 @@ MEDIAN_SECONDS = 14
 
 
 def simulate(
-    study: Study, respondents: int, seed: int = 1, truth: Mapping[str, float] | None = None
+    study: Study,
+    respondents: int,
+    seed: int = 1,
+    truth: Mapping[str, float] | None = None,
+    careless: float = 0,
 ) -> list[str]:
     """Add people who finish, spread over the samples. Returns notes on what was assumed."""
     meets = any(block.type == "meeting" for block in study.protocol.versions[0].blocks)
@@ -46,7 +50,10 @@ def simulate(
     already = max((int(code.partition("-")[2]) for (code,) in codes), default=0)
     # A second run with the same seed adds new people, not copies of the first.
     rng = Random(f"{seed}/{already}")
-    crowd = _Crowd(study, Population(weights, rng), rng)
+    crowd = _Crowd(study, Population(weights, rng, careless=careless), rng)
+    kinds = {kind for v in study.protocol.versions for block in v.blocks for kind in block.gives}
+    if careless and kinds - {"pairs", "phe"}:
+        notes.append("Careless people answer at random only in pairs and PHE questions.")
     samples = list(study.samples.all())
     everyone = range(already + 1, already + respondents + 1)
     if meets:

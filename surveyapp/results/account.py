@@ -8,6 +8,7 @@ from django.db.models import Count, Max, Min
 
 from estimation.answers.tables import Answers
 from estimation.methods import METHODS
+from estimation.pairs.adaptive import BALANCED
 from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Invitation, Source, Status
 from surveyapp.results.columnar import fetch_columns
 from surveyapp.results.mappings import TEXT
@@ -65,6 +66,7 @@ def take_account(fit: Fit, answers: Answers) -> dict[str, Any]:
         ],
         "versions": _counts(own["version"]),
         "questions": _questions(answers),
+        "designs": _designs(answers.table("pairs"), own.index),
         "fitted_answers": sum(map(len, used)),
         "imported_answers": sum(int(table["respondent"].isin(imported).sum()) for table in used),
         "interviewed": int((said["interviewer"] != "").sum()) if "interviewer" in said else 0,
@@ -167,6 +169,18 @@ def _questions(answers: Answers) -> list[list[Any]]:
     for kind, table in answers.tables.items():
         found += _counts(table["task"]) if kind == "ratings" else [[kind, len(table)]]
     return found
+
+
+def _designs(pairs: pd.DataFrame, own: pd.Index) -> dict[str, int]:
+    """How the study's own pairs were drawn, retests aside. Empty if it never adapted."""
+    if "design" not in pairs:
+        return {}
+    drawn = pairs.loc[pairs["respondent"].isin(own) & ~pairs["retest"], "design"]
+    counts = Counter(dict(_counts(drawn)))
+    if not counts.keys() - {BALANCED}:
+        return {}
+    # Pairs dealt while adaptive pairs were off record no design.
+    return dict(counts + Counter({BALANCED: len(drawn) - counts.total()}))
 
 
 def _counts(values: pd.Series) -> list[list[Any]]:

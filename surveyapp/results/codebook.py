@@ -66,6 +66,7 @@ _ANSWERS = {
     ORDER_UNKNOWN: Variable("true if the order shown is unknown, and state_a is the winner"),
     "position": Variable("Place of the question in the respondent's survey, from 1", "integer"),
     "step": Variable("Step within the question, from 1", "integer"),
+    "design": Variable("How the pair was drawn: adaptive, uniform, floor or balanced"),
     "seconds": Variable("Seconds since the previous answer", "number"),
 }
 _STATES = {

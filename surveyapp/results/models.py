@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from django.db import models
 
+from estimation.report.numbers import percent
 from surveyapp.results.fields import OrderedJSONField
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import FLAGS
@@ -92,6 +93,15 @@ class Fit(models.Model):
         """What a good fit's draws hold: weights or scores."""
         return str(self.result["diagnostics"].get("bootstrap", {}).get("quantity", "weight"))
 
+    @property
+    def inattentive(self) -> str:
+        """A good robust fit's share of respondents, with its interval. Empty for other fits."""
+        found = self.result["diagnostics"].get("attention")
+        if not found:
+            return ""
+        share, lower, upper = (percent(found[key], 1) for key in ("inattentive", "lower", "upper"))
+        return f"{share} (95% interval {lower} to {upper})"
+
     def left_out_by_label(self) -> dict[str, int]:
         counts = self.left_out["flags"]
         reasons = {label: counts.get(name) for name, label in FLAGS.items()}
@@ -152,6 +162,17 @@ class Draws(models.Model):
         matrix = np.load(io.BytesIO(self.matrix), allow_pickle=False)
         columns = [f"draw_{number}" for number in range(matrix.shape[1])]
         return pd.DataFrame(matrix, pd.Index(self.states, name="state"), columns)
+
+
+class Attention(models.Model):
+    """A robust fit's probability that each respondent was attentive. For the review alone."""
+
+    fit = models.OneToOneField(Fit, models.CASCADE, primary_key=True, related_name="attention")
+    respondent_ids = models.BinaryField()  # see `fit_input.pack_ids`
+    chances = models.BinaryField()  # little-endian 32-bit floats, in the order of the ids
+
+    def __str__(self) -> str:
+        return f"Attention in fit {self.pk}"
 
 
 class Release(models.Model):

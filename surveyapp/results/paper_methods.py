@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from estimation.eq5d.value_sets import DEFAULT_VALUE_SET
+from estimation.pairs.adaptive import ADAPTIVE, BALANCED, FLOOR, TO_FLOOR, UNIFORM
 from estimation.published import REFERENCES
 from estimation.remarks import counted
 from estimation.report.numbers import percent
@@ -48,10 +49,38 @@ ESTIMATORS = {
     "eq5d": "The EQ-5D-5L descriptions were turned into utilities and averaged by state.",
     "panel": "Panellists valued indicator states by person trade-off.",
 }
+DESIGNS = {
+    ADAPTIVE: "adaptively (favouring those that an interim fit expected to reduce the variance "
+    "of the scores most)",
+    UNIFORM: "uniformly at random",
+    TO_FLOOR: f"to bring up states with under {FLOOR:.0%} of the mean exposure",
+    BALANCED: "from the states least allocated so far",
+}
+ROBUST_PAIRS = (
+    "Departing from the published procedure, the fit was robust to inattention: the probit was a "
+    "mixture in which a share of respondents answered at random and each of the others had their "
+    "own lognormally distributed scale, so that a person's comparisons counted as far as they "
+    "seemed attentive."
+)
+ROBUST_PHE = (
+    "The population health equivalence answers were modelled as a mixture of respondents who were "
+    "attentive, answered at random, or always chose to prevent deaths. An attentive person's logit "
+    "weight was normal about a straight line in the score, and that line turned scores into "
+    "weights."
+)
 
 
 def methods_paragraph(fit: Fit) -> str:
-    parts = (_design, _recruitment, _wording, _answers, _exclusions, _estimation, _intervals)
+    parts = (
+        _design,
+        _recruitment,
+        _wording,
+        _answers,
+        _drawing,
+        _exclusions,
+        _estimation,
+        _intervals,
+    )
     sentences = [sentence for part in parts for sentence in part(fit)]
     return " ".join([*sentences, f"The analysis used healthweights {fit.software_version}."])
 
@@ -130,6 +159,15 @@ def _answers(fit: Fit) -> Iterator[str]:
         yield f"The analysis includes {answers} imported for {counted(imported, 'respondent')}."
 
 
+def _drawing(fit: Fit) -> Iterator[str]:
+    if designs := fit.account.get("designs"):
+        ways = (f"{designs[name]:,} {how}" for name, how in DESIGNS.items() if name in designs)
+        yield (
+            "Pairs were not all drawn as in the published designs: of the study's own pairs, "
+            f"repeats aside, we drew {_listed(ways)}."
+        )
+
+
 def _exclusions(fit: Fit) -> Iterator[str]:
     if unfinished := fit.account["unfinished"]:
         yield f"We kept the answers of {counted(unfinished, 'respondent')} who did not finish."
@@ -151,7 +189,10 @@ def _exclusions(fit: Fit) -> Iterator[str]:
 
 def _estimation(fit: Fit) -> Iterator[str]:
     diagnostics = fit.result["diagnostics"]
-    yield ESTIMATORS[fit.method]
+    if "robust" in fit.settings:
+        yield from _robust(fit)
+    else:
+        yield ESTIMATORS[fit.method]
     if fit.method == "panel" and "placements" in fit.answers:
         yield "Other states took their weights from where panellists placed them among those."
     if fit.method == "eq5d":
@@ -170,6 +211,23 @@ def _estimation(fit: Fit) -> Iterator[str]:
     if fit.method != "scores":
         weighed = sum(row["weight"] is not None for row in rows)
         yield f"This gave weights for {weighed:,} of {counted(len(rows), 'state')}."
+
+
+def _robust(fit: Fit) -> Iterator[str]:
+    yield _PROBIT if fit.method == "phe" else ESTIMATORS[fit.method]
+    yield ROBUST_PAIRS
+    yield f"The estimated share of inattentive respondents was {fit.inattentive}."
+    if fit.method != "phe":
+        return
+    kinds = fit.result["diagnostics"].get("phe_mixture")
+    if not kinds:
+        yield "The population health equivalence answers could not anchor the scores."
+        return
+    yield ROBUST_PHE
+    shares = _listed(percent(kinds[kind], 1) for kind in ("attentive", "random", "always_deaths"))
+    yield f"The estimated shares of the three kinds were {shares}."
+    if not kinds["identified"]:
+        yield f"This mixture was not identified, as {kinds['reason']}: the weights are unreliable."
 
 
 def _curve(stored: Mapping[str, Any], scale: str, anchors: int) -> str:

@@ -12,11 +12,11 @@ from surveyapp.studies.audit import record
 from surveyapp.studies.models import Study
 
 
-def rehearse(study: Study, respondents: int) -> list[str]:
+def rehearse(study: Study, respondents: int, careless: float = 0) -> list[str]:
     """Add simulated respondents and queue their fits. Returns notes on what was assumed."""
     if fieldwork_counts(study).answers:
         raise InputError("The study has real answers, so its fits would leave simulated ones out.")
-    notes = simulate(study, respondents)
+    notes = simulate(study, respondents, careless=careless)
     request_fits(study)
     return notes
 

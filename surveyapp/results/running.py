@@ -16,6 +16,7 @@ from estimation.version import __version__
 from surveyapp.results.account import take_account
 from surveyapp.results.analysis import estimation_inputs, planned, require_enough
 from surveyapp.results.answers import read_study
+from surveyapp.results.attention import store_attention
 from surveyapp.results.fit_input import input_digest
 from surveyapp.results.freshness import quick_stamp
 from surveyapp.results.history import remember
@@ -55,6 +56,8 @@ def _run(lease: Lease) -> None:
             remember(lease.fit)
             if result.draws is not None:
                 Draws.of(lease.fit, result.draws).save(force_insert=True)
+            if result.attentive is not None:
+                store_attention(lease.fit, result.attentive)
     except (LeaseLost, OperationalError, InterfaceError):
         raise  # Trouble with the database says nothing of the data: the lease will run out.
     except TooFewAnswers as error:

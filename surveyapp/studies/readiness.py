@@ -37,7 +37,9 @@ def readiness_by_part(study: Study, live: bool = False) -> dict[str, Readiness]:
     return {
         "versions": Readiness(design_problems(study), short_of_design),
         "samples": Readiness([text for each in samples for text in sample_problems(each)], []),
-        "analysis": Readiness([], _anchor_warnings(study) + _unasked_warnings(study)),
+        "analysis": Readiness(
+            [], _anchor_warnings(study) + _unasked_warnings(study) + adaptive_warnings(study)
+        ),
     }
 
 
@@ -66,6 +68,19 @@ def sample_problems(sample: Sample) -> list[str]:
             ]
             problems.append(f"{languages[code].name} lacks {' and '.join(lacks)}.")
     return [f"Sample {sample.name}: {text}" for text in problems]
+
+
+def adaptive_warnings(study: Study) -> list[str]:
+    from estimation.methods import METHODS
+
+    protocol = study.protocol
+    fits_pairs = any("pairs" in METHODS[name].kinds for name in protocol.analysis.methods)
+    if fits_pairs or not protocol.adaptive_pairs:
+        return []
+    return [
+        "Adaptive pairs are on, but no method uses pairs, so there will be no fit to adapt to. "
+        "Add such a method, or turn adaptive pairs off."
+    ]
 
 
 def _anchor_warnings(study: Study) -> list[str]:

@@ -49,6 +49,7 @@ def opened(release):
         {"methods": ["loess"], "by": "sex"},
         {"methods": ["loess"], "intervals": "monte-carlo"},
         {"methods": ["phe"], "respondents": 200},
+        {"methods": ["phe"], "respondents": 200, "robust": True},
         {"methods": ["endpoints"], "preset": "korea-2016-web"},
         {"methods": ["sg"], "preset": "korea-2016-household"},
         {"methods": ["eq5d"], "preset": "eq5d-2017", "value_set": OWN_SET, "monotone": True},

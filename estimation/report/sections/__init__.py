@@ -17,6 +17,7 @@ from estimation.report.sections import (
     profiles,
     reference,
     retest,
+    robust,
     variants,
     weights,
 )
@@ -33,6 +34,7 @@ SECTIONS = (
     *panel.SECTIONS,
     *panel_validity.SECTIONS,
     phe_fit.SECTION,
+    robust.PHE_MIXTURE,
     phe_sensitivity.SECTION,
     reference.SECTION,
     profiles.SECTION,
@@ -42,6 +44,7 @@ SECTIONS = (
     groups.SECTION,
     ladders.SECTION,
     variants.SECTION,
+    robust.ATTENTION,
     patterns.POSITION,
     patterns.RESPONDENTS,
     weights.LISTING,

@@ -11,11 +11,18 @@ from estimation.report.parts import Chart, Content, Fact, Json, Results, Section
 def build(fit: Json, results: Results) -> Content:
     states, has_line = fit["states"], fit["slope"] is not None
     sentence = "The population health equivalence (PHE) answers give no line, and so no weights."
+    robust = results.diagnostic("phe_mixture") is not None
     if has_line:
         sentence = (
             f"Population health equivalence (PHE) answers put {count(len(states))} states on the "
             "weight scale, and a line through them turns every score into a weight."
         )
+        if robust:
+            sentence = (
+                "One line, fitted straight to the population health equivalence (PHE) answers of "
+                "those who seem attentive, turns every score into a weight. Each state's own "
+                "value among them, and the correlation, are only a check on that line."
+            )
         if not fit["can_anchor"]:
             sentence += " These weights are unreliable: see the warnings."
     facts = [
@@ -23,7 +30,9 @@ def build(fit: Json, results: Results) -> Content:
         Fact("Correlation", number(fit["correlation"])),
         Fact("Slope", number(fit["slope"])),
         Fact("Intercept", number(fit["intercept"])),
-        Fact("SD between people", number(fit["sigma"], 2)),
+        Fact(
+            "SD between the attentive" if robust else "SD between people", number(fit["sigma"], 2)
+        ),
     ]
     chart = Chart("phe-line", "Scores against the PHE answers' weights", lambda: _line(fit))
     left_out = [(results.name(row["state"]), row["reason"]) for row in fit["left_out"]]
@@ -31,7 +40,7 @@ def build(fit: Json, results: Results) -> Content:
         "From scores to weights",
         sentence,
         facts=facts,
-        charts=[chart] if has_line else [],
+        charts=[chart] if has_line and states else [],
         tables=[Table("Left out of the line", ["State", "Reason"], left_out, (0, 1))],
         concern=not fit["can_anchor"],
     )

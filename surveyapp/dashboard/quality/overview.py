@@ -13,6 +13,7 @@ from estimation.errors import InputError
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.quality.counts import count_flags, shown_people
 from surveyapp.fieldwork import quality_settings
+from surveyapp.results.attention import latest_attention
 from surveyapp.results.latest import latest_fit
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import FLAGS, MAX_RUSHED_SECONDS, MIN_RUSHED_SECONDS
@@ -100,6 +101,7 @@ def _page(request: HttpRequest, study: Study, form: forms.Form, status: int = 20
             for name, label in FLAGS.items()
         ],
         fit=fit,
+        attention=latest_attention(study, rehearsal),
         fit_is_behind=fit and fit.revision != study.revision,
         **_check_pair(study),
     )

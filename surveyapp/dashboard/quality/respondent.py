@@ -12,6 +12,7 @@ from surveyapp.dashboard.quality.answers import describe
 from surveyapp.dashboard.quality.counts import TAKING_PART
 from surveyapp.fieldwork import decisions
 from surveyapp.fieldwork.models import Respondent, Source
+from surveyapp.results.attention import latest_attention
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import FLAGS
 from surveyapp.studies.roles import MANAGERS, RESULT_READERS, has_role
@@ -63,6 +64,7 @@ def _page(
 ) -> HttpResponse:
     answers = person.answers.select_related("state", "second_state", "third_state")
     excluding = study.protocol.quality.exclude
+    attention = latest_attention(study, person.source == Source.SIMULATED)
     return study_page(
         request,
         study,
@@ -76,6 +78,8 @@ def _page(
             for flag in person.flags.order_by("name")
         ],
         left_out=study.respondents.filter(decisions.is_left_out(study), pk=person.pk).exists(),
+        attention=attention,
+        attentive=attention and attention.percent(person),
         taking_part=TAKING_PART,
         lines=[describe(answer) for answer in answers.order_by("position", "step")],
     )

@@ -6,14 +6,16 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
+from estimation.errors import InputError
 from surveyapp.dashboard.editing import PlainForm, reporting, saved
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.versions.blocks import BlockForm, described
 from surveyapp.fieldwork import version_changes
-from surveyapp.fieldwork.changes import dealt_versions
+from surveyapp.fieldwork.changes import change_protocol, dealt_versions
 from surveyapp.fieldwork.questions import QUESTION_TYPES
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import MAX_BLOCKS, Version
+from surveyapp.studies.readiness import adaptive_warnings
 from surveyapp.studies.roles import MANAGERS, has_role
 
 
@@ -59,6 +61,17 @@ def shares(request: HttpRequest, study: Study) -> HttpResponse:
         messages.success(request, "The shares are saved.")
         return redirect("admin:versions", study.slug)
     return _list(request, study, form)
+
+
+@require_POST
+@study_view(MANAGERS)
+def adaptive(request: HttpRequest, study: Study) -> HttpResponse:
+    switch = request.POST.get("switch")
+    with reporting(request, f"Adaptive pairs are {switch}, for those who start from now on."):
+        if switch not in ("on", "off"):
+            raise InputError("Choose to turn adaptive pairs on or off.")
+        change_protocol(study, f"Turned adaptive pairs {switch}.", adaptive_pairs=switch == "on")
+    return redirect("admin:versions", study.slug)
 
 
 @study_view(MANAGERS)
@@ -127,5 +140,14 @@ def _list(request: HttpRequest, study: Study, form: SharesForm) -> HttpResponse:
         (version, version.name in dealt, [(block, described(block)) for block in version.blocks])
         for version in study.protocol.versions
     ]
-    may_manage = has_role(request.user, study, MANAGERS)
-    return study_page(request, study, "versions/list", rows=rows, form=form, may_manage=may_manage)
+    asks_pairs = any(block.type == "pair" for v in study.protocol.versions for block in v.blocks)
+    return study_page(
+        request,
+        study,
+        "versions/list",
+        rows=rows,
+        form=form,
+        may_manage=has_role(request.user, study, MANAGERS),
+        asks_pairs=asks_pairs,
+        adaptive_warnings=adaptive_warnings(study),
+    )

@@ -59,7 +59,7 @@ class Phe(Question):
         return Reply("phe", choice=choice, then=self._next_step(item, choice))
 
     def simulate(self, item: Item, keys: list[str], person: Person) -> Posted:
-        return {"answer": "b" if person.weight(keys[0]) * (item.offer or 0) > DEATHS else "a"}
+        return {"answer": "b" if person.prevents_cases(keys[0], item.offer or 0, DEATHS) else "a"}
 
     def _next_step(self, item: Item, choice: str) -> Item | None:
         if not self.iterative or (item.trail and item.trail[-1] != choice):

@@ -47,6 +47,13 @@ class Command(BaseCommand):
         add = action("simulate", "add simulated respondents")
         add("--respondents", type=int, required=True, metavar="N")
         add("--seed", type=int, default=1, metavar="N", help="default: %(default)s")
+        add(
+            "--careless",
+            type=float,
+            default=0,
+            metavar="SHARE",
+            help="from 0 to 1: who answer pairs and PHE at random (default: %(default)s)",
+        )
         add = action("import", "add the answers in files: all of them, or none")
         add("files", nargs="+", type=Path, metavar="FILE")
         add = action("export", "write the states, answers, weights, draws and a codebook")
@@ -83,7 +90,8 @@ class Command(BaseCommand):
         self.stdout.write(f"{study.slug} is closed.")
 
     def _simulate(self, study: Study, options: Options) -> None:
-        self._warn(simulate(study, options["respondents"], options["seed"]))
+        respondents, seed = options["respondents"], options["seed"]
+        self._warn(simulate(study, respondents, seed, careless=options["careless"]))
         if not tally_answers(study).simulated:
             self._warn([f"{study.slug} has real answers, so its fits leave simulated ones out."])
         self.stdout.write(
