@@ -75,7 +75,10 @@ def _fit_group(
     absent = "No estimate: no answers in this group."
     try:
         alone = replace(settings, by=None)
-        weights = fit_sample(sample, method, alone, Remarks(sample.states), progress).weights
+        fitted = fit_sample(sample, method, alone, Remarks(sample.states), progress)
+        weights = fitted.weights
+        if attention := fitted.summaries.get("attention"):
+            notes += [attention.meaning] * attention.concern + attention.doubts
     except TooFewAnswers as error:
         weights, absent = pool.iloc[:0], "No estimate."
         notes.append(str(error))

@@ -25,6 +25,7 @@ from estimation.diagnostics.variants import variants
 from estimation.dutch.checks import check_panel
 from estimation.groups import Groups
 from estimation.method import Method
+from estimation.pairs.scoring import fit_scores
 from estimation.published import catalogue, published_reference
 from estimation.remarks import Remarks
 from estimation.sample import Sample
@@ -45,11 +46,15 @@ def diagnose(
     found: dict[str, Diagnostic | None] = {}
     if "pairs" in method.kinds:
         choices, scores = Choices.of(sample), weights["score"].to_numpy(dtype=float)
+        # Robust scores describe the attentive alone, and these checks are of everybody's answers.
+        overall = scores
+        if settings.robust:
+            overall = fit_scores(sample, Remarks(sample.states)).columns["score"]
         found |= {
-            "heat_map": heat_map(choices, scores),
+            "heat_map": heat_map(choices, overall),
             "retest": retest(choices, groups),
             "framing": framing_scores(choices),
-            "position": position_preference(choices, scores),
+            "position": position_preference(choices, overall),
             "respondents": respondent_checks(choices, scores),
         }
         if not answers.table("phe").empty:

@@ -84,6 +84,8 @@ def fit(sample: Sample, settings: Settings, remarks: Remarks) -> Fit:
     held = holdout(choices, settings.seed)
     if held is None:
         remarks.warn("There are too few answers to hold a fifth out, so there is no holdout error.")
+    elif settings.robust:
+        remarks.warn("The holdout error is that of the probit that is not robust.")
     found = {"endpoints": Endpoints(*anchors)} | ({"holdout": held} if held else {})
     return replace(
         scored,

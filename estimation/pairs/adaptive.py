@@ -8,8 +8,9 @@ from random import Random
 import numpy as np
 from scipy import linalg
 
-from estimation.arrays import Floats, Ints
-from estimation.pairs.probit import WEAK_PENALTY, mills
+from estimation.arrays import Floats, Ints, Mask
+from estimation.pairs.probit import WEAK_PENALTY, maximise, mills
+from estimation.pairs.wins import count_wins
 
 POWER = 3
 UNIFORM_SHARE = 0.2
@@ -19,12 +20,19 @@ TRIES = 30
 BALANCED, ADAPTIVE, UNIFORM, TO_FLOOR = "balanced", "adaptive", "uniform", "floor"
 
 
+def gains_after(a: Ints, b: Ints, chose_a: Mask, size: int) -> Floats:
+    """By the ordinary probit, which describes the next respondent whatever their attention."""
+    winner, loser = np.where(chose_a, a, b), np.where(chose_a, b, a)
+    graph, tally = count_wins(np.zeros_like(a), winner, loser, 1, size)
+    return pair_gains(maximise(graph, tally.sum(axis=1), WEAK_PENALTY), a, b)
+
+
 def pair_gains(scores: Floats, a: Ints, b: Ints) -> Floats:
     """For every two states, how far one more answer would cut the total variance of the scores.
 
-    `a` and `b` are the pairs answered so far. A state with no score is taken to be average.
+    `a` and `b` are the pairs answered so far.
     """
-    size, scores = len(scores), np.nan_to_num(scores)
+    size = len(scores)
     gaps = scores[:, None] - scores
     one_answer = mills(gaps) * mills(-gaps)
     asked = np.bincount(a * size + b, minlength=size * size).reshape(size, size)

@@ -51,8 +51,17 @@ def fit_scores(sample: Sample, remarks: Remarks, robust: bool = False) -> Fit:
     refit: Refit
     if robust:
         mixture = PairMixture(graph, tally, scores)
+        found = {"attention": review_attention(mixture, scores, remarks)}
         scores, errors, refit = mixture.scores, mixture.errors, mixture.replicate
-        attentive, found = mixture.attentive, {"attention": review_attention(mixture, remarks)}
+        attentive = mixture.attentive
+        believed = tally @ np.nan_to_num(attentive)
+        fewer = np.minimum(
+            *(np.bincount(s, believed, graph.size) for s in (graph.winner, graph.loser))
+        )
+        remarks.note(
+            spread(strong & (fewer < 0.5), 0).astype(bool),
+            "Attentive people all but agree on it, so its estimate depends on a weak penalty.",
+        )
     else:
         refit = Replicator(graph, tally, penalty, scores).scores
         errors, attentive, found = clustered_errors(graph, tally, penalty, scores), None, {}

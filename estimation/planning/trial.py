@@ -1,7 +1,6 @@
 """One simulated study, fielded in waves with a refit between them as a live one is."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
 
@@ -11,10 +10,7 @@ from scipy.special import logit
 
 from estimation.answers.tables import Answers
 from estimation.arrays import Floats, Ints
-from estimation.errors import FitFailed
-from estimation.pairs.adaptive import AdaptivePairs, pair_gains
-from estimation.pairs.probit import WEAK_PENALTY, maximise
-from estimation.pairs.wins import count_wins
+from estimation.pairs.adaptive import AdaptivePairs, gains_after
 from estimation.planning.crowd import DEATHS, Crowd, Panel
 from estimation.simulation import MARGIN, SCORE_PER_LOGIT
 
@@ -88,13 +84,9 @@ class _Trial:
         self.answered = np.empty((4, 0), np.intp)  # person, a, b, whether a was chosen
         self.exposure: dict[tuple[int, ...], list[int]] = {}
 
-    def gains(self) -> Floats | None:
+    def gains(self) -> Floats:
         _, a, b, chose_a = self.answered
-        winner, loser = np.where(chose_a, a, b), np.where(chose_a, b, a)
-        graph, tally = count_wins(np.zeros_like(a), winner, loser, 1, len(self.truth))
-        with suppress(FitFailed):
-            return pair_gains(maximise(graph, tally.sum(axis=1), WEAK_PENALTY), a, b)
-        return None
+        return gains_after(a, b, chose_a.astype(bool), len(self.truth))
 
     def ask_pairs(self, people: Ints, run: Run, gains: Floats | None) -> None:
         states = np.array(run.states)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from estimation.arrays import Floats
+from estimation.diagnostics.phe import phe_sensitivity
 from estimation.errors import FitFailed
 from estimation.method import Fit
 from estimation.phe.bounds import find_bounds
@@ -42,6 +43,12 @@ def anchor_robustly(
             f"It assumes that the rest answer at random ({kinds.random:.0%}) or always prevent "
             f"deaths ({kinds.always_deaths:.0%})."
         )
+        if phe_sensitivity(sample.answers).can_anchor:
+            remarks.warn(
+                "These PHE answers are good enough for the published method, which assumes less. "
+                "People who sincerely put lives first are taken for inattentive here: compare the "
+                "two fits."
+            )
     else:
         remarks.note(np.isfinite(weights), f"Unreliable: {UNIDENTIFIED}. {alternative}")
         remarks.warn(

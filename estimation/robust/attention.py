@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimation.diagnostics.figures import figure
+from estimation.arrays import Floats
+from estimation.diagnostics.figures import figure, pearson
 from estimation.diagnostics.results import Diagnostic
 from estimation.remarks import Remarks
 from estimation.robust.pairs import PairMixture
@@ -12,6 +13,7 @@ from estimation.robust.pairs import PairMixture
 MIN_ANSWERS_EACH = 5
 MIN_ANSWERS_PER_STATE = 50
 WIDEST_SHARE = 0.25
+MIN_AGREEMENT = 0.95
 MOST = 0.5
 
 
@@ -22,25 +24,34 @@ class Attention(Diagnostic):
     upper: float
     sigma: float  # of the log scale, among the attentive
     by_tenth: list[int]  # respondents, by their probability of being attentive
+    doubts: list[str]  # about this fit; they are among its warnings too
 
 
-def review_attention(mixture: PairMixture, remarks: Remarks) -> Attention:
+def review_attention(mixture: PairMixture, ordinary: Floats, remarks: Remarks) -> Attention:
     share, lower, upper = mixture.inattentive_share()
     answers = mixture.answers[mixture.answers > 0]
     meaning = (
-        f"An estimated {share:.1%} of respondents (95% interval {lower:.1%} to {upper:.1%}) did "
-        "not attend to the pairs, and each person's answers count as far as they seem attentive."
+        f"An estimated {share:.1%} of respondents (95% interval {lower:.1%} to {upper:.1%}) were "
+        "inattentive, or judged very differently from most, and their pairs count for little."
     )
+    doubts = []
     if np.median(answers) < MIN_ANSWERS_EACH or upper - lower > WIDEST_SHARE:
-        remarks.warn(
+        doubts.append(
             "These answers say little about who was attentive: that takes many respondents, most "
             f"with {MIN_ANSWERS_EACH} or more pairs. Prefer the fit that is not robust."
         )
     elif 2 * answers.sum() < MIN_ANSWERS_PER_STATE * len(mixture.scores):
-        remarks.warn(
+        doubts.append(
             f"With under {MIN_ANSWERS_PER_STATE} answers a state, a robust fit can take "
             "disagreement for inattention. Compare it with the fit that is not robust."
         )
+    if (agreement := pearson(mixture.scores, ordinary)) < MIN_AGREEMENT:
+        doubts.append(
+            f"The scores differ from those that are not robust (r = {agreement:.2f}). Random "
+            "answers alone seldom do that: a group with other views may have been set aside."
+        )
+    for doubt in doubts:
+        remarks.warn(doubt)
     chances = mixture.attentive[mixture.answers > 0].clip(0, 1)
     return Attention(
         "Attention",
@@ -52,4 +63,5 @@ def review_attention(mixture: PairMixture, remarks: Remarks) -> Attention:
         figure(upper),
         figure(mixture.sigma),
         np.histogram(chances, bins=10, range=(0, 1))[0].tolist(),
+        doubts,
     )

@@ -87,8 +87,9 @@ class MixedAnchoring:
         ends = np.array([[1, np.nanmin(self._scores)], [1, np.nanmax(self._scores)]])
         error = float(np.sqrt((ends @ self._inverse[:2, :2] * ends).sum(axis=1).max()))
         reason = ""
-        if np.median(self._bids) < 2:
-            reason = "most respondents gave one PHE answer, which cannot show what kind they are"
+        # Each bid of an iterative question follows from the last, so a guess never shows as one.
+        if np.median(self._by_person.sum(axis=1) + np.isinf(self._sound)) < 2:
+            reason = "most respondents valued one state, which cannot show what kind they are"
         elif attentive < MIN_ATTENTIVE:
             reason = f"under {MIN_ATTENTIVE:.0%} of respondents seem attentive"
         elif -self._best[1] < MIN_SLOPE_Z * np.sqrt(self._inverse[1, 1]):

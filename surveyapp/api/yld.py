@@ -31,7 +31,7 @@ class Cases(Shape):
     state = serializers.CharField(
         max_length=yld.MAX_STATE_LENGTH, help_text="A key, or several joined by + (%2B in a query)."
     )
-    label = serializers.CharField(
+    label = serializers.CharField(  # type: ignore[assignment]
         max_length=yld.MAX_LABEL_LENGTH, required=False, allow_blank=True, allow_null=True
     )
     prevalence = Amount("People living in the state. Or give incidence and duration.")
@@ -63,7 +63,7 @@ class Years(Shape):
 
 
 class BurdenRow(Interval, Years):
-    label = text()
+    label = text()  # type: ignore[assignment]
     prevalence = number()
     incidence = number()
     duration = number()
@@ -93,7 +93,7 @@ class Yld(Endpoint):
         found = find_weights(self.request.user, name)
         if found.fit and found.fit.method == "scores":
             raise BadParameter(yld.NOT_WEIGHTS)
-        cases = [yld.Cases(**row | {"label": row.get("label") or ""}) for row in rows]
+        cases = [yld.Cases(label=row.pop("label", None) or "", **row) for row in rows]
         draws = found.fit.draws_table() if found.fit else None
         burden = yld.years_lived_with_disability(cases, found.table, draws)
         warnings = [*cautions_about(found), *burden.warnings]

@@ -173,7 +173,7 @@ def _level_counts(study: Study, before: Pool) -> None:
         ledger.save(update_fields=["counts"])
 
 
-def _in_use(study: Study) -> set[int | None]:
+def _in_use(study: Study) -> set[int]:
     # Plans come first: someone who finishes meanwhile is then found by their answers.
     plans = study.respondents.filter(source=Source.SURVEY).values_list("plan", flat=True)
     used = {state for plan in plans.iterator() for item in plan for state in item["states"]}

@@ -40,7 +40,7 @@ def release_fit(fit: Fit, version: str, authors: str = "", note: str = "") -> Re
         raise taken
     if fit.status != Fit.Status.DONE:
         raise InputError(f"Fit {fit.pk} has no results, so it cannot be released.")
-    answers, settings = estimation_inputs(fit, read_again(study, fit.answer_ids))
+    answers, settings = estimation_inputs(fit, read_again(study, bytes(fit.answer_ids)))
     if input_digest(answers, settings) != fit.input_digest:
         raise InputError(
             f"Fit {fit.pk} can no longer be reproduced: since it was made, someone has withdrawn, "

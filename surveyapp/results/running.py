@@ -85,7 +85,7 @@ def _estimate(lease: Lease) -> Estimate:
     inputs = estimation_inputs(lease.fit, answers)
     result = estimate(*inputs, lease.report)
     lease.write(account=take_account(lease.fit, answers), input_digest=input_digest(*inputs))
-    steer(lease.fit, answers, result.weights)
+    steer(lease.fit, answers)
     return result
 
 

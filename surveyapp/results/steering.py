@@ -4,12 +4,12 @@ import pandas as pd
 
 from estimation.answers.tables import Answers
 from estimation.methods import METHODS
-from estimation.pairs.adaptive import pair_gains
+from estimation.pairs.adaptive import gains_after
 from surveyapp.fieldwork.adapting import store_gains
 from surveyapp.results.models import Fit
 
 
-def steer(fit: Fit, answers: Answers, weights: pd.DataFrame) -> None:
+def steer(fit: Fit, answers: Answers) -> None:
     """Only the first of a study's methods that uses pairs does this."""
     study = fit.study
     paired = [name for name in study.protocol.analysis.methods if "pairs" in METHODS[name].kinds]
@@ -19,5 +19,7 @@ def steer(fit: Fit, answers: Answers, weights: pd.DataFrame) -> None:
     keys, pairs = pd.Index(ids), answers.table("pairs")
     a, b = (keys.get_indexer(pairs[side]) for side in ("state_a", "state_b"))
     counted = (a >= 0) & (b >= 0) & ~pairs["retest"].to_numpy(dtype=bool)
-    scores = weights.set_index("state")["score"].reindex(keys).to_numpy(dtype=float)
-    store_gains(study, fit.simulated, [*ids.values()], pair_gains(scores, a[counted], b[counted]))
+    chose_a = (pairs["healthier"] == "a").to_numpy(dtype=bool)
+    if counted.any():
+        gains = gains_after(a[counted], b[counted], chose_a[counted], len(keys))
+        store_gains(study, fit.simulated, [*ids.values()], gains)

@@ -9,6 +9,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, logit, softmax
 from scipy.stats import norm
 
+from estimation.answers.files import read_answers
 from estimation.answers.tables import Answers
 from estimation.cli import main
 from estimation.errors import InputError
@@ -154,3 +155,26 @@ def test_the_command_writes_each_respondents_attention(tmp_path):
     attention = pd.read_csv(tmp_path / "attention.csv")
     assert len(attention) == 600
     assert attention["attentive"].between(0, 1).all()
+
+
+def test_a_group_of_clickers_is_marked_in_its_own_notes():
+    good, bad = (trial(Crowd(share), 150).table("pairs") for share in (0.1, 1))
+    bad = bad.assign(site="bad", respondent="x" + bad["respondent"].astype(str))
+    pairs = pd.concat([good.assign(site="good"), bad], ignore_index=True)
+    result = estimate(
+        Answers({"pairs": pairs}), Settings("scores", draws=0, by="site", robust=True)
+    )
+    marked = result.groups["note"].str.contains("inattentive|not robust")
+    assert marked.tolist() == (result.groups["group"] == "bad").tolist()
+
+
+def test_checks_of_everybodys_answers_are_the_same_whether_or_not_the_fit_is_robust():
+    answers = trial(Crowd(), 300)
+    both = robust(answers), estimate(answers, Settings("scores", draws=0))
+    first, second = (each.as_json()["diagnostics"] for each in both)
+    assert all(first[name] == second[name] for name in ("heat_map", "position"))
+
+
+def test_real_differences_in_taste_are_not_passed_off_as_inattention(shared):
+    result = robust(read_answers([shared / "cases/topmodel/pairs.csv"]))
+    assert any("other views" in warning for warning in result.warnings)
