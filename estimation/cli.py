@@ -4,7 +4,7 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from estimation import map_command, yld_command
@@ -28,6 +28,15 @@ def main(argv: Sequence[str]) -> int:
     """Run the command that `argv` starts with, and return the exit status."""
     others = {"map": (map_command.parse, _map), "yld": (yld_command.parse, _yld)}
     parse, run = others.get(argv[0] if argv else "") or (_parser().parse_args, _estimate)
+    return run_command(parse, run, argv)
+
+
+def run_command(
+    parse: Callable[[Sequence[str]], argparse.Namespace],
+    run: Callable[[argparse.Namespace], None],
+    argv: Sequence[str],
+) -> int:
+    """Whatever goes wrong becomes a message and an exit status, never a traceback."""
     try:
         options = parse(argv)
     except SystemExit as stop:  # argparse has printed its help or its complaint
@@ -39,13 +48,13 @@ def main(argv: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except (InputError, OSError) as error:
-        _tell(f"Error: {error}")
+        tell(f"Error: {error}")
         return FAILED
     except MemoryError:
-        _tell("Error: this machine ran out of memory. Try fewer states or fewer --draws.")
+        tell("Error: this machine ran out of memory. Try fewer states or fewer --draws.")
         return FAILED
     except Exception as error:
-        _tell(f"Error: healthweights itself is at fault, so please report this: {error!r}")
+        tell(f"Error: healthweights itself is at fault, so please report this: {error!r}")
         return FAILED
     return 0
 
@@ -139,33 +148,33 @@ def _estimate(options: argparse.Namespace) -> None:
     if options.out:
         write_folder(result, options.out, others)
     for warning in result.warnings:
-        _tell(f"Warning: {warning}")
+        tell(f"Warning: {warning}")
     for other in others:
         for warning in other.warnings:
             if warning not in result.warnings:
-                _tell(f"Warning ({other.method}): {warning}")
+                tell(f"Warning ({other.method}): {warning}")
     if others and options.format != "json":
-        _tell(result.diagnostics["comparison"]["meaning"])
-        _tell(f"This table is by {result.method}. --out writes the others' and a full comparison.")
+        tell(result.diagnostics["comparison"]["meaning"])
+        tell(f"This table is by {result.method}. --out writes the others' and a full comparison.")
     if result.groups is not None and options.format == "csv" and not options.out:
-        _tell("This table is the pool's. --out or --format json gives each group's weights.")
-    _print(FORMATS[options.format](result))
+        tell("This table is the pool's. --out or --format json gives each group's weights.")
+    print_result(FORMATS[options.format](result))
 
 
 def _map(options: argparse.Namespace) -> None:
     text = map_command.mapped_text(options)
-    _tell(f"Warning: {CAVEAT}")
-    _print(text)
+    tell(f"Warning: {CAVEAT}")
+    print_result(text)
 
 
 def _yld(options: argparse.Namespace) -> None:
     burden = yld_command.calculate(options)
     for warning in burden.warnings:
-        _tell(f"Warning: {warning}")
-    _print(yld_command.as_text(burden, options))
+        tell(f"Warning: {warning}")
+    print_result(yld_command.as_text(burden, options))
 
 
-def _print(text: str) -> None:
+def print_result(text: str) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A redirected file is then the same on every system, whatever the console's code page.
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
@@ -177,5 +186,5 @@ def _print(text: str) -> None:
         raise
 
 
-def _tell(message: str) -> None:
+def tell(message: str) -> None:
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)

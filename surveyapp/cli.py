@@ -17,6 +17,7 @@ commands:
   estimate         Estimate weights from files of answers. Needs no database.
   map              Turn EQ-5D utilities into weights. Needs no database.
   yld              Turn cases into years lived with disability. Needs no database.
+  plan             Simulate how many respondents a study needs. Needs no database.
   token            Make a key for the API.
   createsuperuser  Make an account that can sign in and manage everything.
   changepassword   Set an account's password.
@@ -57,6 +58,11 @@ def _run(arguments: list[str]) -> int | None:
             from estimation.cli import main as analyse
 
             return analyse(arguments)
+        case ["plan", *_]:
+            from estimation.cli import run_command
+            from surveyapp import plan_command
+
+            return run_command(plan_command.parse, plan_command.run, arguments)
         case [command, *options]:
             _run_django(command, options)
     return None

@@ -31,6 +31,7 @@ AREAS: list[Area] = [
     Area("states", "Set up", "States", MEMBERS),
     Area("versions", "Set up", "Versions", MEMBERS),
     Area("samples", "Set up", "Samples", MEMBERS),
+    Area("plan", "Set up", "Sample size", RESULT_READERS),
     Area("questionnaire", "Set up", "Questionnaire", MEMBERS),
     Area("languages", "Set up", "Languages", MANAGERS),
     Area("progress", "Fieldwork", "Progress", MEMBERS),

@@ -1,6 +1,6 @@
 """Simulated respondents: true weights in, answers out, through the real allocation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import exp, log
 from random import Random
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from estimation.answers.tables import DEAD, FULL_HEALTH
+from estimation.answers.tables import DEAD, FULL_HEALTH, StateInfo
 from estimation.errors import InputError
 from estimation.simulation import Person, Population
 from surveyapp.fieldwork.adapting import adapter
@@ -45,7 +45,9 @@ def simulate(
         raise InputError(f"The number of respondents must be from 1 to {most:,}.")
     if problems := design_problems(study):
         raise InputError(f"{study.slug} cannot be simulated. " + " ".join(problems))
-    weights, notes = (dict(truth), []) if truth is not None else assumed_weights(study)
+    weights, notes = (
+        (dict(truth), []) if truth is not None else assumed_weights(study, state_infos(study))
+    )
     codes = study.respondents.filter(code__regex=r"^simulated-[0-9]{1,9}$").values_list("code")
     already = max((int(code.partition("-")[2]) for (code,) in codes), default=0)
     # A second run with the same seed adds new people, not copies of the first.
@@ -71,9 +73,10 @@ def simulate(
     return notes
 
 
-def assumed_weights(study: Study) -> tuple[dict[str, float], list[str]]:
+def assumed_weights(
+    study: Study, states: Sequence[StateInfo]
+) -> tuple[dict[str, float], list[str]]:
     """Each state's reference weight, else its original's, else one made up from its key."""
-    states = state_infos(study)
     weights = {FULL_HEALTH: 0.0, DEAD: 1.0} | known_weights(study, states)
     invented = [s.key for s in states if s.key not in weights and not s.variant_of]
     for key in invented:

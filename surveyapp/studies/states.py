@@ -12,7 +12,7 @@ from surveyapp.studies.profiles import descriptions_of
 
 def store_states(study: Study, states: Sequence[StateInfo], catalogue: str = "") -> None:
     """Add states to a study. Call it inside a transaction."""
-    phe_keys = _phe_keys(study, states)
+    phe_keys = choose_phe_keys(study, states)
     rows = State.objects.bulk_create(
         State(
             study=study,
@@ -91,7 +91,7 @@ def _original(key: str, parents: dict[str, str]) -> str:
     raise InputError(f"variant_of goes in a circle through {key}. Leave it empty for the original.")
 
 
-def _phe_keys(study: Study, states: Sequence[StateInfo]) -> set[str]:
+def choose_phe_keys(study: Study, states: Sequence[StateInfo]) -> set[str]:
     if any(state.phe is not None for state in states):
         return {state.key for state in states if state.phe}
     weights = known_weights(study, states)
