@@ -105,7 +105,7 @@ def require_redis():
 
 
 @contextmanager
-def postgres(user="healthweights", database="healthweights", password=None):
+def postgres(user="healthweights", database="healthweights", password=None, durable=False):
     """Yields the port of a new server that holds one empty database."""
     programs, port = postgres_programs(), free_port()
     with ExitStack() as stack:
@@ -123,7 +123,8 @@ def postgres(user="healthweights", database="healthweights", password=None):
             initdb += ["--auth=trust"]
         subprocess.run(initdb, check=True, stdout=subprocess.DEVNULL, **owner)
         command = [programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", str(port)]
-        command += ["-k", "", "-F", "-N", "300"]  # no socket file, no fsync, room for crowds
+        command += ["-k", "", "-N", "300"]  # no socket file, and room for crowds
+        command += [] if durable else ["-F"]  # no fsync
         server = stack.enter_context(Process(command, stop_signal=signal.SIGINT, **owner))
 
         def connect():
