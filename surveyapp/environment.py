@@ -141,6 +141,12 @@ def mail_server() -> MailServer:
 
 def secret_key() -> str:
     if chosen := _read("SECRET_KEY"):
+        weak = len(chosen) < 50 or len(set(chosen)) < 5 or chosen.startswith("django-insecure-")
+        if weak and not on_laptop():
+            raise InputError(
+                "SECRET_KEY is too easy to guess: it needs at least 50 random characters. "
+                f"Make one with: {MAKE_SECRET}"
+            )
         return chosen
     if not on_laptop():
         raise InputError(

@@ -27,6 +27,12 @@ CSRF_TRUSTED_ORIGINS = [
 ]
 # A client that forges this header changes nothing but its own links and cookies.
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+# surveyapp.hosting.https lifts these for requests from the server's own machine.
+_https_only = bool(PUBLIC_HOSTS) and not environment.on_laptop()
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _https_only
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https_only
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _https_only else 0
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
 
 INSTALLED_APPS = [
     "surveyapp.studies",
@@ -49,9 +55,10 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "surveyapp.hosting.https.excuse_local_requests",
     "django.middleware.security.SecurityMiddleware",
+    "surveyapp.hosting.https.follow_real_scheme",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "surveyapp.hosting.middleware.secure_cookies",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

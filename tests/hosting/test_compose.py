@@ -18,7 +18,7 @@ pytestmark = pytest.mark.once
 COMPOSE = CHECKOUT / "docker-compose.yml"
 SERVICES = yaml.safe_load(COMPOSE.read_text())["services"]
 DOT_ENV = {
-    "SECRET_KEY": "a secret for this test alone",
+    "SECRET_KEY": "a secret for this test alone, and long enough for production",
     "POSTGRES_PASSWORD": "awkward @:/#% password",
     "ALLOWED_HOSTS": "survey.example.org",
     "HEALTHWEIGHTS_REFIT_SECONDS": "1",

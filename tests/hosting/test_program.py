@@ -43,13 +43,13 @@ def test_a_damaged_database_file_is_explained_and_left_alone(tmp_path):
 
 
 def test_an_unreachable_postgresql_is_explained():
-    env = user_env(DATABASE_URL=postgres_url(free_port()), SECRET_KEY="test")
+    env = user_env(DATABASE_URL=postgres_url(free_port()), SECRET_KEY="tests key" * 6)
     assert "Check DATABASE_URL" in refusal(run("healthweights", "serve", "--port", "0", env=env))
 
 
 def test_an_unmigrated_postgresql_is_explained():
     with postgres() as port:
-        env = user_env(DATABASE_URL=postgres_url(port), SECRET_KEY="test")
+        env = user_env(DATABASE_URL=postgres_url(port), SECRET_KEY="tests key" * 6)
         result = run("healthweights", "token", "create", "me", env=env)
     assert "Run `healthweights migrate`" in refusal(result)
 

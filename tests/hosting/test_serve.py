@@ -58,7 +58,8 @@ def test_copies_started_together_on_an_empty_database_all_come_up(database, tmp_
         env = user_env(HEALTHWEIGHTS_DATA=tmp_path)
         if database == "postgresql":
             env.update(
-                DATABASE_URL=postgres_url(stack.enter_context(postgres())), SECRET_KEY="test"
+                DATABASE_URL=postgres_url(stack.enter_context(postgres())),
+                SECRET_KEY="tests key" * 6,
             )
         copies = [stack.enter_context(Process(SERVE, env=env)) for _ in range(3)]
         for copy in copies:

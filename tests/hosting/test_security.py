@@ -1,0 +1,49 @@
+import secrets
+
+import pytest
+from django.test import Client
+
+from estimation.errors import InputError
+from surveyapp import environment
+from tests.support.services import free_port, run, user_env
+
+PUBLIC = "survey.example.org"
+
+
+@pytest.mark.once
+def test_djangos_deployment_check_finds_nothing_in_production(tmp_path):
+    env = user_env(
+        DATABASE_URL=f"postgres://nobody@127.0.0.1:{free_port()}/unused",
+        SECRET_KEY=secrets.token_urlsafe(48),
+        ALLOWED_HOSTS=PUBLIC,
+        HEALTHWEIGHTS_DATA=tmp_path,
+    )
+    result = run("healthweights", "check", "--deploy", "--fail-level", "WARNING", env=env)
+    assert "no issues (0 silenced)" in result.stdout, result.stderr
+
+
+@pytest.mark.parametrize("key", ["short", "ab" * 40, "django-insecure-" + "abcdefgh" * 8])
+def test_production_refuses_a_weak_secret_key(monkeypatch, key):
+    monkeypatch.setenv("DATABASE_URL", "postgres://127.0.0.1/unused")
+    monkeypatch.setenv("SECRET_KEY", key)
+    with pytest.raises(InputError, match="too easy to guess"):
+        environment.secret_key()
+
+
+def test_production_sends_the_public_to_https_but_not_its_own_machine(db, settings):
+    settings.ALLOWED_HOSTS = [PUBLIC, "localhost"]
+    settings.SECURE_SSL_REDIRECT = settings.CSRF_COOKIE_SECURE = True
+    settings.SECURE_HSTS_SECONDS = 60
+
+    def get(address, host=PUBLIC, path="/admin/login/", **headers):
+        return Client(REMOTE_ADDR=address).get(path, headers={"Host": host, **headers})
+
+    for plain in (get("192.0.2.1"), get("127.0.0.1", x_forwarded_proto="http")):
+        assert plain["Location"] == f"https://{PUBLIC}/admin/login/"
+    assert get("192.0.2.1", path="/healthz").status_code == 200
+    for local in (get("127.0.0.1"), get("192.0.2.1", host="localhost:8000")):
+        assert not local.cookies["csrftoken"]["secure"]
+        assert "Strict-Transport-Security" not in local
+    secure = get("127.0.0.1", x_forwarded_proto="https")
+    assert secure.cookies["csrftoken"]["secure"]
+    assert "Strict-Transport-Security" in secure
