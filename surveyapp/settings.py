@@ -55,6 +55,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "surveyapp.hosting.policy.content_security_policy",
     "surveyapp.hosting.https.excuse_local_requests",
     "django.middleware.security.SecurityMiddleware",
     "surveyapp.hosting.https.follow_real_scheme",
@@ -101,6 +102,7 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 
+KNOX_TOKEN_MODEL = "knox.AuthToken"  # The default, but migrations read it from here.
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["surveyapp.api.tokens.KeyAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],

@@ -30,7 +30,7 @@ def test_production_refuses_a_weak_secret_key(monkeypatch, key):
         environment.secret_key()
 
 
-def test_production_sends_the_public_to_https_but_not_its_own_machine(db, settings):
+def test_production_sends_the_public_to_https_but_not_its_own_machine(admin_user, settings):
     settings.ALLOWED_HOSTS = [PUBLIC, "localhost"]
     settings.SECURE_SSL_REDIRECT = settings.CSRF_COOKIE_SECURE = True
     settings.SECURE_HSTS_SECONDS = 60
@@ -47,3 +47,26 @@ def test_production_sends_the_public_to_https_but_not_its_own_machine(db, settin
     secure = get("127.0.0.1", x_forwarded_proto="https")
     assert secure.cookies["csrftoken"]["secure"]
     assert "Strict-Transport-Security" in secure
+
+
+def policy(response):
+    rules = (rule.split() for rule in response["Content-Security-Policy"].split(";"))
+    return {name: sources for name, *sources in rules}
+
+
+def test_every_response_has_a_policy_and_only_the_survey_may_be_framed(client, study):
+    for path in ("/admin/login/", "/api/v1/studies/", "/absent", "/static/survey/survey.css"):
+        rules = policy(client.get(path))
+        assert rules["default-src"] == rules["frame-ancestors"] == ["'none'"]
+        assert rules["script-src"] == rules["style-src"] == rules["form-action"] == ["'self'"]
+    survey = client.get("/s/pilot/")
+    assert policy(survey)["script-src"] == ["'self'"]
+    assert not {"frame-ancestors", "form-action"} & set(policy(survey))
+    assert "X-Frame-Options" not in survey
+
+
+def test_a_drawing_may_style_itself_but_run_nothing(client):
+    rules = policy(client.get("/static/survey/icon.svg"))
+    assert rules["style-src"] == ["'unsafe-inline'"]
+    assert rules["default-src"] == ["'none'"]
+    assert "script-src" not in rules
