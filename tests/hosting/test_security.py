@@ -1,6 +1,9 @@
 import secrets
+from datetime import timedelta
 
 import pytest
+from axes.models import AccessAttempt
+from django.db.models import F
 from django.test import Client
 
 from estimation.errors import InputError
@@ -70,3 +73,25 @@ def test_a_drawing_may_style_itself_but_run_nothing(client):
     assert rules["style-src"] == ["'unsafe-inline'"]
     assert rules["default-src"] == ["'none'"]
     assert "script-src" not in rules
+
+
+def sign_in(password, username="admin", address="192.0.2.1", **headers):
+    form = {"username": username, "password": password}
+    return Client(REMOTE_ADDR=address).post("/admin/login/", form, headers=headers)
+
+
+def test_wrong_passwords_lock_one_name_at_one_address_for_a_while(admin_user, django_user_model):
+    django_user_model.objects.create_superuser("neighbour", password="password")
+    assert [sign_in("a guess").status_code for _ in range(5)] == [200] * 4 + [429]
+    locked = sign_in("password")
+    assert "Too many wrong passwords" in locked.text
+    assert "sessionid" not in locked.cookies
+    assert "a guess" not in str(list(AccessAttempt.objects.values()))
+    assert sign_in("password", username="neighbour").status_code == 302
+    assert sign_in("password", address="192.0.2.2").status_code == 302
+    assert Client().login(username="admin", password="password")
+    assert not Client().login(username="admin", password="a guess")
+
+    for minutes, status in ((14, 429), (2, 302)):
+        AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=minutes))
+        assert sign_in("password").status_code == status
