@@ -65,6 +65,17 @@ def speaking(study: Study, code: str) -> Iterator[Speech]:
         _speech.reset(restore)
 
 
+@contextmanager
+def speaking_shipped(code: str) -> Iterator[None]:
+    """A shipped language alone, for when a study's own translations cannot be read."""
+    restore = _speech.set(Speech(code))
+    try:
+        with translation.override(code):
+            yield
+    finally:
+        _speech.reset(restore)
+
+
 def say(source: str, **values: object) -> str:
     """English text in the page's language, with each {name} filled in."""
     text = current_speech().translate(source)

@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import psycopg2
@@ -60,7 +60,7 @@ class Process(subprocess.Popen):
     """A background command whose whole process group ends with the `with` block."""
 
     def __init__(self, command, *, stop_signal=signal.SIGTERM, **options):
-        self.stop_signal = stop_signal
+        self.stop_signal, self.crashed = stop_signal, False
         self.log = tempfile.TemporaryFile()  # noqa: SIM115
         super().__init__(
             command, stdin=subprocess.DEVNULL, stdout=self.log, stderr=self.log,
@@ -81,12 +81,18 @@ class Process(subprocess.Popen):
         self.send_signal(self.stop_signal)
         return self.wait(30)
 
+    def crash(self):
+        """SIGKILL the whole group, once only: later its number may be another's."""
+        if not self.crashed:
+            with suppress(ProcessLookupError):
+                os.killpg(self.pid, signal.SIGKILL)
+        self.crashed = True
+        self.wait()
+
     def __exit__(self, *error):
         with suppress(subprocess.TimeoutExpired):
             self.stop()
-        with suppress(ProcessLookupError):
-            os.killpg(self.pid, signal.SIGKILL)
-        self.wait()
+        self.crash()
         self.log.close()
 
 
@@ -104,40 +110,75 @@ def require_redis():
         pytest.skip("redis-server and redis-cli are not on PATH")
 
 
-@contextmanager
-def postgres(user="healthweights", database="healthweights", password=None, durable=False):
-    """Yields the port of a new server that holds one empty database."""
-    programs, port = postgres_programs(), free_port()
-    with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="healthweights-pg-")))
-        owner = {"cwd": folder}
+class Postgres(ExitStack):
+    """A server that holds one empty database, and can be crashed and started again."""
+
+    def __init__(self, user="healthweights", password=None, durable=False):
+        super().__init__()
+        self.user, self.password, self.durable = user, password, durable
+        self.programs, self.port = postgres_programs(), free_port()
+
+    def create(self, database="healthweights"):
+        folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="healthweights-pg-")))
+        self.owner = {"cwd": folder}
         if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
-            owner["user"] = "postgres"
+            self.owner["user"] = "postgres"
             shutil.chown(folder, "postgres")
-        initdb = [programs / "initdb", "-D", "data", "-U", user, "-E", "UTF8", "--locale=C", "-N"]
-        if password:
-            (folder / "password").write_text(password)
+        initdb = [self.programs / "initdb", "-D", "data", "-U", self.user]
+        initdb += ["-E", "UTF8", "--locale=C", "-N"]
+        if self.password:
+            (folder / "password").write_text(self.password)
             (folder / "password").chmod(0o644)
             initdb += ["--auth=scram-sha-256", "--pwfile=password"]
         else:
             initdb += ["--auth=trust"]
-        subprocess.run(initdb, check=True, stdout=subprocess.DEVNULL, **owner)
-        command = [programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", str(port)]
-        command += ["-k", "", "-N", "300"]  # no socket file, and room for crowds
-        command += [] if durable else ["-F"]  # no fsync
-        server = stack.enter_context(Process(command, stop_signal=signal.SIGINT, **owner))
+        subprocess.run(initdb, check=True, stdout=subprocess.DEVNULL, **self.owner)
+        self.start()
+        with closing(self.connect("postgres")) as connection:
+            connection.cursor().execute(f'CREATE DATABASE "{database}"')
 
-        def connect():
+    def start(self):
+        command = [self.programs / "postgres", "-D", "data", "-h", "127.0.0.1"]
+        command += ["-p", str(self.port), "-k", "", "-N", "300"]  # no socket file; room for crowds
+        command += [] if self.durable else ["-F"]  # no fsync
+        self.server = self.enter_context(Process(command, stop_signal=signal.SIGINT, **self.owner))
+
+        def connection():
             with suppress(psycopg2.OperationalError):
-                return psycopg2.connect(
-                    host="127.0.0.1", port=port, user=user, password=password, dbname="postgres"
-                )
+                return self.connect("postgres")
 
-        connection = wait_for(connect, server)
+        wait_for(connection, self.server).close()
+
+    def connect(self, database="healthweights"):
+        connection = psycopg2.connect(
+            host="127.0.0.1", port=self.port, user=self.user, password=self.password,
+            dbname=database,
+        )  # fmt: skip
         connection.autocommit = True
-        connection.cursor().execute(f'CREATE DATABASE "{database}"')
-        connection.close()
-        yield port
+        return connection
+
+    def crash(self):
+        """SIGKILL the server and its children, each of which leads a process group of its own."""
+        self.server.send_signal(signal.SIGSTOP)
+        listed = run("ps", "-o", "pid=", "--ppid", str(self.server.pid), env=None)
+        children = listed.stdout.split()
+        for child in children:
+            os.kill(int(child), signal.SIGKILL)
+
+        # A new server refuses to start while any of them still holds the shared memory.
+        def states():
+            return run("ps", "-o", "state=", "-p", ",".join(children), env=None).stdout.split()
+
+        wait_for(lambda: set(states()) <= {"Z"})
+        self.server.crash()
+
+
+@contextmanager
+def postgres(user="healthweights", database="healthweights", password=None, durable=False):
+    """Yields the port of a new server that holds one empty database."""
+    with Postgres(user, password, durable) as server:
+        server.create(database)
+        yield server.port
 
 
 def postgres_url(port):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from django.urls import reverse
@@ -12,6 +13,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
 from surveyapp.fieldwork.models import UNFINISHED, Respondent, Status
+from surveyapp.fieldwork.pages.outage import is_outage, try_again
 from surveyapp.studies.models import Sample
 
 View = Callable[..., HttpResponse]
@@ -32,6 +34,10 @@ def survey_page(view: View) -> View:
             response = view(request, **kwargs)
         except Http404:
             response = notice(request, "not_found", status=404)
+        except (InterfaceError, OperationalError) as error:
+            if not is_outage(error):
+                raise
+            response = try_again(request, error)
         response.headers.setdefault("Cache-Control", "no-store")
         response["Referrer-Policy"] = "no-referrer"
         response["X-Robots-Tag"] = "noindex"
