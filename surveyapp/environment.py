@@ -108,6 +108,17 @@ def refit_seconds() -> int:
     return int(text)
 
 
+def trusted_proxies() -> int:
+    return _count("HEALTHWEIGHTS_PROXIES", default=0, most=9)
+
+
+def _count(name: str, default: int, most: int) -> int:
+    text = _read(name) or str(default)
+    if not (re.fullmatch(r"[0-9]{1,9}", text) and int(text) <= most):
+        raise InputError(f"{name} is {text!r}. Give a whole number from 0 to {most}.")
+    return int(text)
+
+
 @dataclass(frozen=True)
 class MailServer:
     host: str  # empty when email is not set up

@@ -26,6 +26,7 @@ ALLOWED_HOSTS = [*PUBLIC_HOSTS, "localhost", "127.0.0.1", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [
     f"https://{'*' if host.startswith('.') else ''}{host}" for host in PUBLIC_HOSTS if host != "*"
 ]
+TRUSTED_PROXIES = environment.trusted_proxies()
 # A client that forges this header changes nothing but its own links and cookies.
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 # surveyapp.hosting.https lifts these for requests from the server's own machine.
@@ -61,6 +62,7 @@ MIDDLEWARE = [
     "surveyapp.hosting.https.excuse_local_requests",
     "django.middleware.security.SecurityMiddleware",
     "surveyapp.hosting.https.follow_real_scheme",
+    "surveyapp.hosting.proxies.client_address",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -126,7 +128,7 @@ REST_FRAMEWORK = {
         f"surveyapp.api.throttling.{name}" for name in ("Anonymous", "PerUser", "Writes")
     ],
     "DEFAULT_THROTTLE_RATES": {"anon": "60/minute", "user": "600/minute", "writes": "120/minute"},
-    "NUM_PROXIES": 0,  # Otherwise a client could choose the address that it is counted under.
+    "NUM_PROXIES": 0,  # REMOTE_ADDR is already the client's: see surveyapp.hosting.proxies.
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "surveyapp.api.formats.Negotiation",
     "EXCEPTION_HANDLER": "surveyapp.api.errors.handle_exception",
 }

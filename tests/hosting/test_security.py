@@ -95,3 +95,34 @@ def test_wrong_passwords_lock_one_name_at_one_address_for_a_while(admin_user, dj
     for minutes, status in ((14, 429), (2, 302)):
         AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=minutes))
         assert sign_in("password").status_code == status
+
+
+@pytest.mark.parametrize(
+    ("proxies", "forwarded", "address"),
+    [
+        (0, "192.0.2.9", "127.0.0.1"),
+        (1, "198.51.100.1, 192.0.2.9", "192.0.2.9"),
+        (2, "198.51.100.1, 192.0.2.9:4711, 203.0.113.1", "192.0.2.9"),
+        (2, "192.0.2.9", "127.0.0.1"),
+        (1, "unknown", "127.0.0.1"),
+        (1, "[2001:db8:0:1::7]:4711", "2001:db8:0:1::"),
+        (1, "::ffff:192.0.2.9", "192.0.2.9"),
+    ],
+)
+def test_only_trusted_proxies_name_the_client(admin_user, settings, proxies, forwarded, address):
+    settings.TRUSTED_PROXIES = proxies
+    sign_in("a guess", address="127.0.0.1", x_forwarded_for=forwarded)
+    assert AccessAttempt.objects.get().ip_address == address
+
+
+def test_the_api_counts_clients_behind_a_proxy_apart(db, settings):
+    settings.TRUSTED_PROXIES = 1
+    client = Client()
+
+    def status(address):
+        return client.get(
+            "/api/v1/studies/pilot/releases/", headers={"X-Forwarded-For": address}
+        ).status_code
+
+    assert [status("192.0.2.1") for _ in range(61)].index(429) == 60
+    assert status("192.0.2.2") != 429
