@@ -112,6 +112,10 @@ def trusted_proxies() -> int:
     return _count("HEALTHWEIGHTS_PROXIES", default=0, most=9)
 
 
+def starts_per_hour() -> int:
+    return _count("HEALTHWEIGHTS_STARTS_PER_HOUR", default=2000, most=1_000_000)
+
+
 def _count(name: str, default: int, most: int) -> int:
     text = _read(name) or str(default)
     if not (re.fullmatch(r"[0-9]{1,9}", text) and int(text) <= most):

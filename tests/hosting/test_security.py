@@ -9,6 +9,8 @@ from django.test import Client
 from estimation.errors import InputError
 from surveyapp import environment
 from tests.support.services import free_port, run, user_env
+from tests.support.studies import panel_settings, recruit
+from tests.support.visitor import Visitor
 
 PUBLIC = "survey.example.org"
 
@@ -126,3 +128,57 @@ def test_the_api_counts_clients_behind_a_proxy_apart(db, settings):
 
     assert [status("192.0.2.1") for _ in range(61)].index(429) == 60
     assert status("192.0.2.2") != 429
+
+
+class Unread:
+    def read(self, *size):
+        pytest.fail("The body was read.")
+
+    readline = read
+
+
+@pytest.mark.parametrize(
+    ("path", "size", "signed_in"),
+    [
+        ("/s/pilot/", 100_001, True),
+        ("/admin/login/", 100_001, True),
+        ("/admin/new-study/", 100_001, False),
+        ("/admin/new-study/", 501_000_001, True),
+        ("/api/v1/yld/", 5_000_001, True),
+    ],
+)
+def test_an_oversized_request_is_refused_unread(admin_client, path, size, signed_in):
+    client = admin_client if signed_in else Client()
+    client.handler.enforce_csrf_checks = True
+    response = client.post(path, CONTENT_LENGTH=str(size), **{"wsgi.input": Unread()})
+    assert response.status_code == 413
+    if path.startswith("/api/"):
+        assert response.json()["code"] == "too_large"
+
+
+def test_someone_signed_in_may_send_more(admin_client):
+    assert admin_client.post("/admin/new-study/", {"padding": "x" * 200_000}).status_code != 413
+
+
+@pytest.mark.parametrize("entry", ["open", "panel"])
+def test_an_address_is_limited_in_new_starts_alone(study, settings, entry):
+    if entry == "panel":
+        recruit(study, **panel_settings())
+    settings.STARTS_PER_HOUR = 2
+
+    def start(person, address="127.0.0.1"):
+        form = Visitor().open("/s/pilot/?id=new").defaults() | {"ticket": person}
+        return Client(REMOTE_ADDR=address).post(f"/s/pilot/?id={person}", form)
+
+    first = start("ann")
+    assert [start(person).status_code for person in ("bo", "cy")] == [303, 429]
+    assert study.respondents.count() == 2
+    assert start("ann")["Location"] == first["Location"]
+    visitor = Visitor()
+    before = visitor.open(first["Location"])
+    visitor.submit()
+    assert visitor.page.status == 200
+    assert visitor.page.text != before.text
+    assert start("di", address="192.0.2.1").status_code == 303
+    settings.STARTS_PER_HOUR = 0
+    assert start("cy").status_code == 303

@@ -10,6 +10,7 @@ from surveyapp.fieldwork.entry import Arrival, consent_digest, new_ticket, recor
 from surveyapp.fieldwork.interviews import read_pass
 from surveyapp.fieldwork.models import Invitation, Status
 from surveyapp.fieldwork.pages.common import move_on, notice, panel_exit, see, survey_page
+from surveyapp.fieldwork.pages.starts import may_start
 from surveyapp.fieldwork.places import is_full
 from surveyapp.fieldwork.questions.base import InvalidAnswer, read_choice
 from surveyapp.studies.languages import languages_of, say, speaking
@@ -86,6 +87,8 @@ def _welcome(request: HttpRequest, arrival: Arrival, language: str) -> HttpRespo
         except InvalidAnswer as error:
             context["error"] = error
         else:
+            if not (known or arrival.invitation or arrival.interviewer or may_start(request)):
+                return notice(request, "not_open", status=429)
             return move_on(record_consent(arrival, language, text, agreed))
     if len(offered := sample.recruitment.languages) > 1:
         context["languages"] = [
