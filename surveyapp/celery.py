@@ -1,8 +1,10 @@
 """The Celery app. Messages only wake workers: the database is the record of work to do."""
 
+import logging.config
 import os
+from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "surveyapp.settings")
@@ -39,3 +41,10 @@ app.conf.update(
     },
 )
 app.autodiscover_tasks()
+
+
+@signals.setup_logging.connect
+def keep_our_logging(loglevel: int | str | None = None, **details: Any) -> None:
+    """Celery would otherwise put in its own handlers, which hide no secrets."""
+    logging.config.dictConfig(settings.LOGGING)
+    logging.getLogger().setLevel(loglevel or logging.WARNING)

@@ -168,6 +168,7 @@ LOGGING = {
     "loggers": {
         "axes": {"level": "ERROR"},  # Its warnings quote the username, which may be a password.
         "django": {"handlers": [], "level": "WARNING"},
+        "django.server": {"handlers": [], "level": "ERROR", "propagate": True},
         "django.request": {"level": "ERROR"},
         "surveyapp": {"level": "INFO"},
     },

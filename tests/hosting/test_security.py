@@ -1,13 +1,21 @@
+import io
+import logging
 import secrets
+import sys
 from datetime import timedelta
 
 import pytest
 from axes.models import AccessAttempt
+from django.db import IntegrityError, transaction
 from django.db.models import F
 from django.test import Client
 
 from estimation.errors import InputError
 from surveyapp import environment
+from surveyapp.api.tokens import create_token
+from surveyapp.dashboard.first_run import set_up_path
+from surveyapp.fieldwork.pages import entry
+from surveyapp.hosting.logs import TokenHidingFormatter
 from tests.support.services import free_port, run, user_env
 from tests.support.studies import panel_settings, recruit
 from tests.support.visitor import Visitor
@@ -160,9 +168,9 @@ def test_someone_signed_in_may_send_more(admin_client):
     assert admin_client.post("/admin/new-study/", {"padding": "x" * 200_000}).status_code != 413
 
 
-@pytest.mark.parametrize("entry", ["open", "panel"])
-def test_an_address_is_limited_in_new_starts_alone(study, settings, entry):
-    if entry == "panel":
+@pytest.mark.parametrize("way_in", ["open", "panel"])
+def test_an_address_is_limited_in_new_starts_alone(study, settings, way_in):
+    if way_in == "panel":
         recruit(study, **panel_settings())
     settings.STARTS_PER_HOUR = 2
 
@@ -182,3 +190,58 @@ def test_an_address_is_limited_in_new_starts_alone(study, settings, entry):
     assert start("di", address="192.0.2.1").status_code == 303
     settings.STARTS_PER_HOUR = 0
     assert start("cy").status_code == 303
+
+
+@pytest.fixture
+def log(monkeypatch):
+    """What the configured handler writes."""
+    (handler,) = (h for h in logging.root.handlers if isinstance(h.formatter, TokenHidingFormatter))
+    monkeypatch.setattr(handler, "stream", io.StringIO())
+    return handler.stream
+
+
+def test_no_secret_reaches_the_log(study, admin_user, log, monkeypatch):
+    sample = recruit(study, **panel_settings())
+    visitor = Visitor()
+    visitor.open("/s/pilot/?id=panellist-77")
+    visitor.submit()
+    person, key = study.respondents.get(), create_token(admin_user)
+    invitation = sample.invitations.create().token
+    client = Client(enforce_csrf_checks=True, raise_request_exception=False)
+
+    def fail(request, *details):
+        raise RuntimeError(f"Lost {request.get_full_path()} for {person.token} with {key}")
+
+    monkeypatch.setattr(entry, "_welcome", fail)
+    for path in ("/s/pilot/?id=panellist-77", f"/s/pilot/i/{invitation}/"):
+        assert client.get(path).status_code == 500
+    assert client.post(set_up_path()).status_code == 403
+    referrer = {"Referer": "https://panel.invalid/out?id=panellist-77"}
+    assert client.post("/admin/login/", secure=True, headers=referrer).status_code == 403
+    for _ in range(6):
+        sign_in("open-sesame", username="typed-in-the-wrong-box")
+    person.pk = person.token = None
+    person.code = "another"
+    with pytest.raises(IntegrityError) as clash, transaction.atomic():
+        person.save()
+    logging.getLogger("surveyapp").error("Not saved: %r", clash.value, exc_info=clash.value)
+
+    text = log.getvalue()
+    for event in ("RuntimeError: Lost /s/pilot/", "/admin/set-up/", "Referer", "IntegrityError"):
+        assert event in text
+    hidden = [study.respondents.get().token, invitation, key, set_up_path().split("/")[-2]]
+    for secret in (*hidden, "panellist-77", "open-sesame", "typed-in-the-wrong-box"):
+        assert secret not in text
+
+
+@pytest.mark.once
+def test_celery_hides_secrets_too(tmp_path):
+    program = """
+import logging
+from surveyapp.celery import app
+app.log.setup(loglevel=logging.WARNING)
+for name in ("celery.app.trace", "celery.task"):
+    logging.getLogger(name).error("redis://:sesame@127.0.0.1 DETAIL:  Key (panel_id)=(sesame)")
+"""
+    result = run(sys.executable, "-c", program, env=user_env(HEALTHWEIGHTS_DATA=tmp_path))
+    assert result.stderr.count("redis://:[hidden]@127.0.0.1 DETAIL: [hidden]\n") == 2
