@@ -1,20 +1,24 @@
 """The Sample size tab: how many respondents this study needs, by simulation."""
 
-import base64
 from dataclasses import replace
 
+import pandas as pd
 from django import forms
-from django.http import HttpRequest, HttpResponse
+from django.core import signing
+from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import path
 
 from estimation.planning.sizing import DEFAULT_CARELESS, DEFAULT_WIDTH, MAX_CARELESS, Plan
 from estimation.result import plain
+from surveyapp.dashboard.chart import picture
 from surveyapp.dashboard.editing import PlainForm, saved
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.fieldwork.planning import plan_study
 from surveyapp.studies.models import Study
-from surveyapp.studies.roles import RESULT_READERS
+from surveyapp.studies.roles import MANAGERS, RESULT_READERS, has_role
 from surveyapp.studies.states import state_infos
+
+CHARTED = ["design", "respondents", "width_90"]
 
 
 class PlanForm(PlainForm):
@@ -40,7 +44,14 @@ def sample_size(request: HttpRequest, study: Study) -> HttpResponse:
     if not saved(form, lambda: plans.append(_plan(study, **form.cleaned_data))):
         return study_page(request, study, "plan", form=form)
     return study_page(
-        request, study, "plan", form=form, plan=plain(plans[0]), chart=_chart(plans[0])
+        request,
+        study,
+        "plan",
+        form=form,
+        plan=plain(plans[0]),
+        answers=plans[0].answers(),
+        points=_points(plans[0]),
+        may_manage=has_role(request.user, study, MANAGERS),
     )
 
 
@@ -51,14 +62,27 @@ def _plan(study: Study, careless: int, target_width: float) -> Plan:
     return plan_study(study.protocol, states, careless / 100, target_width)
 
 
-def _chart(plan: Plan) -> str:
-    """It goes in the page itself, as an address of its own would need the simulation again."""
-    from estimation.charts.plan import widths_by_size
-    from estimation.charts.style import svg
-
+def _points(plan: Plan) -> str:
+    """The chart's address carries its points, so that no process has to simulate again."""
     if plan.rows["width_90"].isna().all():
         return ""
-    return base64.b64encode(svg(widths_by_size(plan.rows, plan.target_width)).encode()).decode()
+    return signing.dumps([plan.rows[CHARTED].to_dict("list"), plan.target_width], salt=__name__)
 
 
-urls = [path("", sample_size, name="plan")]
+@study_view(RESULT_READERS)
+def chart(request: HttpRequest, study: Study) -> HttpResponse:
+    try:
+        rows, target = signing.loads(request.GET.get("points", ""), salt=__name__)
+    except signing.BadSignature as error:
+        raise Http404("This is not the address of a plan's chart.") from error
+
+    def draw() -> bytes:
+        from estimation.charts.plan import widths_by_size
+        from estimation.charts.style import svg
+
+        return svg(widths_by_size(pd.DataFrame(rows), target)).encode()
+
+    return picture(request, [rows, target], draw, f"{study.slug}-sample-size")
+
+
+urls = [path("", sample_size, name="plan"), path("chart.svg", chart, name="plan_chart")]

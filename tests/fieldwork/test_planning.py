@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -56,4 +57,10 @@ def test_the_page_plans_the_studys_own_design(admin_client, study):
     form = {"careless": 20, "target_width": 0.001}
     page = admin_client.post("/admin/studies/pilot/plan/", form).text
     assert page.count("extrapolated") == 2
-    assert "data:image/svg+xml" in page
+    assert "The classic design needs about" in page
+    for tab in ("versions", "analysis"):
+        assert f'under <a href="/admin/studies/pilot/{tab}/">' in page
+    address = re.search(r'src="([^"]*chart\.svg[^"]*)"', page)[1]
+    chart = admin_client.get(address).text
+    assert all(label in chart for label in ("Classic", "Robust and adaptive", "Target"))
+    assert admin_client.get(address[:-3]).status_code == 404
