@@ -42,7 +42,10 @@ class Site:
         self.start_web()
 
     def start(self, *command):
-        return self.stack.enter_context(Process(command, env=self.env, cwd=self.folder))
+        process = Process(command, env=self.env, cwd=self.folder)
+        self.stack.enter_context(process)
+        self.stack.callback(process.crash)  # Stopping politely is slow, and tested elsewhere.
+        return process
 
     def start_web(self):
         self.web = self.start("healthweights", "serve", "--port", self.web_port, "--workers", "2")

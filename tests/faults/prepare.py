@@ -13,7 +13,7 @@ if __name__ == "__main__":
     User.objects.create_superuser("analyst", password="for these tests alone")
     pairs = one_version({"type": "pair", "count": 8})
     analysis = {"methods": ["loess"], "reference": "gbd2013"}
-    for slug in ("web", "database", "fitted"):
+    for slug in ("web", "database", "redis", "fitted"):
         make_study(slug, versions=pairs, analysis=analysis)
     call_command("study", "simulate", "fitted", "--respondents", "200")
     call_command("token", "create", "analyst")
