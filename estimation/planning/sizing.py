@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from estimation.errors import InputError, TooFewAnswers
 from estimation.fitting import fit_sample
 from estimation.methods import METHODS
 from estimation.planning.crowd import Crowd
-from estimation.planning.trial import Arm, first_respondents, run_trial
+from estimation.planning.trial import Arm, Run, first_respondents, run_trial
 from estimation.remarks import Remarks
 from estimation.sample import Sample
 from estimation.settings import Progress, Settings
@@ -22,7 +22,7 @@ CLASSIC, EFFICIENT = "classic", "robust and adaptive"
 ATTENTIVE_SCALE = 1.2  # with a fifth careless, people agree with themselves three times in four
 DEFAULT_CARELESS, MAX_CARELESS = 0.2, 0.6
 DEFAULT_WIDTH = 0.05
-MAX_STATES = 1000
+MOST_STATES, FEWEST_PER_RUN = 300, 30  # simulated; a fit's cost grows with the states' cube
 ANSWERS_PER_STATE, FEWEST, MOST = 150, 300, 1600  # for the smallest size
 STEPS = (1, 3, 9)
 DRAWS = 80
@@ -63,7 +63,9 @@ def size_study(
     seed: int,
     progress: Progress | None = None,
 ) -> Plan:
-    _check(truth, careless, target_width, seed)
+    _check(careless, target_width, seed)
+    states = len(truth)
+    truth, arms = _thinned(truth, arms)
     crowd = Crowd(careless, ATTENTIVE_SCALE, phe_random=careless)
     pairs_each = sum(arm.share * run.count for arm in arms for run in arm.pairs)
     smallest = _rounded(min(max(ANSWERS_PER_STATE * len(truth) / pairs_each / 2, FEWEST), MOST))
@@ -73,7 +75,8 @@ def size_study(
             answers = run_trial(truth, arms, crowd, smallest * STEPS[-1], design != CLASSIC, seed)
             settings = Settings(method, _exact(truth), DRAWS, seed, robust=design != CLASSIC)
             for size in (smallest * step for step in STEPS):
-                rows.append([design, size, *_measure(first_respondents(answers, size), settings)])
+                measured = _measure(first_respondents(answers, size), settings)
+                rows.append([design, round(size * states / len(truth)), *measured])
                 if progress:
                     progress(len(rows) / len(STEPS) / 2)
     table = pd.DataFrame(rows, columns=COLUMNS)
@@ -85,6 +88,11 @@ def size_study(
         f"The numbers are of completes, for nine states in ten to have a 95% interval no wider "
         f"than {target_width:g}.",
     ]
+    if len(truth) < states:
+        notes.append(
+            f"Only {len(truth):,} of the {states:,} states were simulated, spread over the scale. "
+            "The numbers of respondents are scaled up to give each state as many pairs."
+        )
     if (table["error"] > table["median_width"]).any():
         notes.append(
             "Where the error exceeds the width, the weights are biased or on another scale than "
@@ -93,15 +101,37 @@ def size_study(
     return Plan(method, target_width, needs, table, notes)
 
 
-def _check(truth: pd.Series, careless: float, target_width: float, seed: int) -> None:
+def _check(careless: float, target_width: float, seed: int) -> None:
     if not 0 <= careless <= MAX_CARELESS:
         raise InputError(f"The careless share is {careless}. Give one from 0 to {MAX_CARELESS}.")
     if not 0.001 <= target_width <= 1:
         raise InputError(f"The target width is {target_width}. Give one from 0.001 to 1.")
     if seed < 0:
         raise InputError(f"The seed is {seed}. Give a whole number, 0 or more.")
-    if len(truth) > MAX_STATES:
-        raise InputError(f"A plan takes up to {MAX_STATES:,} states, not {len(truth):,}.")
+
+
+def _thinned(truth: pd.Series, arms: Sequence[Arm]) -> tuple[pd.Series, Sequence[Arm]]:
+    """States evenly spaced by rank, with the scale's ends and enough for every run to ask."""
+    if len(truth) <= MOST_STATES:
+        return truth, arms
+    weights = truth.to_numpy()
+
+    def spread(places: Sequence[int], count: int) -> set[int]:
+        ranked = sorted(places, key=lambda place: weights[place])
+        return {ranked[round(rank)] for rank in np.linspace(0, len(ranked) - 1, count)}
+
+    kept = spread(range(len(truth)), MOST_STATES)
+    kept |= {place for place, key in enumerate(truth.index) if key in RESERVED_KEYS}
+    for run in (run for arm in arms for run in (*arm.pairs, *arm.phe)):
+        enough = max(FEWEST_PER_RUN, run.count)
+        if len(kept.intersection(run.states)) < enough:
+            kept |= spread(run.states, enough)
+    moved = {old: new for new, old in enumerate(sorted(kept))}
+
+    def thin(runs: Sequence[Run]) -> tuple[Run, ...]:
+        return tuple(Run(r.count, tuple(moved[s] for s in r.states if s in kept)) for r in runs)
+
+    return truth.iloc[list(moved)], [replace(a, pairs=thin(a.pairs), phe=thin(a.phe)) for a in arms]
 
 
 def _exact(truth: pd.Series) -> Reference:

@@ -8,6 +8,7 @@ import pytest
 from estimation.answers.writing import states_table, write_table
 from estimation.errors import InputError
 from estimation.estimate import estimate
+from estimation.planning import sizing
 from estimation.planning.crowd import Crowd
 from estimation.planning.sizing import _exact
 from estimation.planning.trial import Arm, Run, run_trial
@@ -29,6 +30,18 @@ def test_a_study_of_the_planned_size_gets_about_the_target_width():
         answers = run_trial(truth, arms, Crowd(0.2, 1.2), need.respondents, both, seed=5)
         weights = estimate(answers, Settings("loess", _exact(truth), 300, robust=both)).weights
         assert np.quantile(weights["upper"] - weights["lower"], 0.9) == pytest.approx(0.03, rel=0.3)
+
+
+def test_a_plan_from_some_of_the_states_holds_for_them_all(monkeypatch):
+    monkeypatch.setattr(sizing, "MOST_STATES", 30)
+    monkeypatch.setattr(sizing, "STEPS", (1, 2))
+    truth = pd.Series(np.geomspace(0.01, 0.7, 90), [f"s{n}" for n in range(90)])
+    arms = [Arm(1, (Run(10, tuple(range(90))),))]
+    plan = sizing.size_study(truth, arms, "loess", 0.2, 0.08, seed=1)
+    assert "Only 30 of the 90 states" in " ".join(plan.notes)
+    answers = run_trial(truth, arms, Crowd(0.2, 1.2), plan.needs[0].respondents, False, seed=5)
+    weights = estimate(answers, Settings("loess", _exact(truth), 200)).weights
+    assert np.quantile(weights["upper"] - weights["lower"], 0.9) == pytest.approx(0.08, rel=0.3)
 
 
 @pytest.mark.parametrize(
