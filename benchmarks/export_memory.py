@@ -34,6 +34,8 @@ def main() -> None:
 
 
 def report(out: Path) -> None:
+    from benchmarks.copying import multiply
+
     study = seed_study()
     program = Path(sys.executable).with_name("healthweights")
     rows = []
@@ -62,31 +64,6 @@ def seed_study() -> Any:
     simulate(study, SEED_SIZE)
     fit_now(study)
     return study
-
-
-def multiply(times: int) -> None:
-    """Copy every respondent, with their answers and flags, until there are `times` as many."""
-    from django.db import connection, transaction
-
-    from surveyapp.fieldwork.bulk import refresh_statistics
-    from surveyapp.fieldwork.models import Answer, Flag, Respondent
-
-    last = Respondent.objects.latest("pk").pk
-    with transaction.atomic(), connection.cursor() as cursor:
-        for shift in range(last, last * times, last):
-            changed = {"code": f"printf('r%012x', id + {shift})", "token": "NULL"}
-            changed |= {"respondent_id": f"respondent_id + {shift}"}
-            for model in (Respondent, Answer, Flag):
-                who = "id" if model is Respondent else "respondent_id"
-                changed["id"] = f"id + {shift}" if model is Respondent else "NULL"
-                table, names = model._meta.db_table, [str(f.column) for f in model._meta.fields]
-                values = ", ".join(changed.get(name, f'"{name}"') for name in names)
-                columns = ", ".join(f'"{name}"' for name in names)
-                cursor.execute(
-                    f"INSERT INTO {table} ({columns}) SELECT {values} FROM {table} "
-                    f"WHERE {who} <= {last}"
-                )
-    refresh_statistics()
 
 
 if __name__ == "__main__":

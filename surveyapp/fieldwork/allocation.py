@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any, cast
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from surveyapp.fieldwork.dealer import Counts, Dealer, Holds, add_holds
@@ -14,9 +14,17 @@ from surveyapp.fieldwork.models import HOLDING, Ledger, Respondent, Status
 from surveyapp.fieldwork.places import count_places, follow_quotas, has_room
 from surveyapp.fieldwork.questions.base import Item, Question
 from surveyapp.fieldwork.turns import advance
+from surveyapp.studies import direct
 from surveyapp.studies.models import Sample
 from surveyapp.studies.protocol import Protocol
 from surveyapp.studies.recruitment import Background, Recruitment
+
+# Arrivals queue for the ledger, so what is done under its lock sets their top rate.
+_LEDGER = f"""
+    SELECT {direct.columns(Ledger)} FROM fieldwork_ledger WHERE sample_id = %s AND source = %s"""
+_SILENT = """
+    SELECT 1 FROM fieldwork_respondent
+    WHERE sample_id = %s AND source = %s AND status = %s AND last_seen_at < %s LIMIT 1"""
 
 
 def questions_of(protocol: Protocol, version: str) -> list[Question]:
@@ -60,12 +68,18 @@ def open_ledger(sample: Sample, source: str) -> Iterator[OpenLedger]:
     SQLite ignores the row lock; there, every transaction takes the write lock as it begins.
     """
     with transaction.atomic():
-        row, _ = Ledger.objects.select_for_update().get_or_create(sample=sample, source=source)
+        row = _locked(sample, source)
         ledger = OpenLedger(row, sample.recruitment)
         follow_quotas(row, ledger.recruitment)
         _release_lapsed(ledger, sample.study.protocol)
         yield ledger
-        row.save(update_fields=["counts", "places"])
+        direct.update(Ledger, {"counts": row.counts, "places": row.places}, id=row.pk)
+
+
+def _locked(sample: Sample, source: str) -> Ledger:
+    if found := direct.select(direct.locking(_LEDGER), sample.pk, source):
+        return cast(Ledger, direct.load(found[0], Ledger)[0])
+    return Ledger.objects.select_for_update().get_or_create(sample=sample, source=source)[0]
 
 
 def release(respondent: Respondent, status: str, **changes: Any) -> None:
@@ -78,12 +92,13 @@ def release(respondent: Respondent, status: str, **changes: Any) -> None:
 
 
 def _release_lapsed(ledger: OpenLedger, protocol: Protocol) -> None:
+    cutoff = timezone.now() - timedelta(minutes=protocol.timeout_minutes)
+    own = ledger.row.sample_id, ledger.row.source, Status.ACTIVE
+    if not direct.select(_SILENT, *own, connection.ops.adapt_datetimefield_value(cutoff)):
+        return
     # The row locks make a late answer either win, and keep its place, or find itself lapsed.
     silent = Respondent.objects.select_for_update().filter(
-        sample_id=ledger.row.sample_id,
-        source=ledger.row.source,
-        status=Status.ACTIVE,
-        last_seen_at__lt=timezone.now() - timedelta(minutes=protocol.timeout_minutes),
+        sample_id=own[0], source=own[1], status=own[2], last_seen_at__lt=cutoff
     )
     for pk, background, holds in silent.values_list("pk", "background", "holds"):
         ledger.add(background, holds, -1)

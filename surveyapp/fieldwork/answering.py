@@ -10,6 +10,7 @@ from surveyapp.fieldwork.models import Answer, Respondent, Status
 from surveyapp.fieldwork.quality import Reasons, final_flags, replace_flags
 from surveyapp.fieldwork.questions.base import Item, Posted, Question, Reply
 from surveyapp.fieldwork.turns import advance
+from surveyapp.studies import direct
 
 
 def current_question(respondent: Respondent) -> tuple[Question, Item]:
@@ -114,7 +115,7 @@ def _store(
 ) -> bool:
     moved = advance(respondent, **changes)
     if moved and answer is not None:
-        answer.save()
+        direct.insert(answer)
     if moved and flags is not None:
         replace_flags({respondent.pk: flags})
     return moved

@@ -12,7 +12,7 @@ from django.utils.crypto import salted_hmac
 
 from surveyapp.fieldwork.adapting import adapter
 from surveyapp.fieldwork.allocation import deal, open_ledger, release
-from surveyapp.fieldwork.dealer import Dealer
+from surveyapp.fieldwork.dealer import Dealer, add_holds
 from surveyapp.fieldwork.models import (
     UNFINISHED,
     Consent,
@@ -115,10 +115,11 @@ def screen(respondent: Respondent, background: dict[str, Any]) -> None:
     with open_ledger(sample, respondent.source) as ledger:
         if not ledger.has_room(background):
             advance(respondent, status=Status.QUOTA_FULL, **ended)
-        elif advance(respondent, background=background, status=Status.ACTIVE):
-            ledger.add(background, holds={})  # the dealer counts what it deals
-            dealer = Dealer(pool, ledger.counts, Random(), adapt)
-            respondent.version, items = deal(study.protocol, dealer)
-            respondent.plan = [item.as_json() for item in items]
-            respondent.holds = dealer.holds
-            respondent.save(update_fields=["version", "plan", "holds"])
+            return
+        dealer = Dealer(pool, ledger.counts, Random(), adapt)
+        version, items = deal(study.protocol, dealer)
+        dealt = {"version": version, "plan": [i.as_json() for i in items], "holds": dealer.holds}
+        if advance(respondent, background=background, status=Status.ACTIVE, **dealt):
+            ledger.add(background, holds={})  # the dealer has counted what it dealt
+        else:
+            add_holds(ledger.counts, dealer.holds, -1)  # the page was posted twice

@@ -51,5 +51,12 @@ def has_room(recruitment: Recruitment, places: dict[str, int], background: Backg
 def is_full(sample: Sample) -> bool:
     """A full sample is closed, until its target is raised or a complete withdraws."""
     target = sample.recruitment.target
-    completes = sample.respondents.filter(source=Source.SURVEY, status=Status.COMPLETED)
-    return target is not None and completes.count() >= target
+    if target is None:
+        return False
+    # Completes hold places, so they need counting only once every place is held.
+    places = sample.ledgers.filter(source=Source.SURVEY).values_list("places", flat=True).first()
+    if places and places[EVERYONE.label] < target:
+        return False
+    return (
+        sample.respondents.filter(source=Source.SURVEY, status=Status.COMPLETED).count() >= target
+    )

@@ -5,15 +5,14 @@ from typing import Any
 from django.utils import timezone
 
 from surveyapp.fieldwork.models import Respondent
+from surveyapp.studies import direct
 
 
 def advance(respondent: Respondent, **changes: Any) -> bool:
     """Apply the changes, unless another request has moved this respondent since it was read."""
     changes |= {"turn": respondent.turn + 1, "last_seen_at": timezone.now()}
-    unmoved = Respondent.objects.filter(
-        pk=respondent.pk, turn=respondent.turn, status=respondent.status
-    )
-    if not unmoved.update(**changes):
+    unmoved = {"id": respondent.pk, "turn": respondent.turn, "status": respondent.status}
+    if not direct.update(Respondent, changes, **unmoved):
         return False
     for name, value in changes.items():
         setattr(respondent, name, value)

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 
 from django.utils import translation
 
+from surveyapp.studies import direct
 from surveyapp.studies.models import SOURCE_LANGUAGE, Language, Study
 
 # All but English are model-translated.
@@ -21,14 +23,28 @@ SHIPPED = {
     "ko": "한국어",
 }
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_TRANSLATIONS = """
+    SELECT source, text, verified FROM studies_translation WHERE study_id = %s AND language = %s"""
 
 
 @dataclass
 class Speech:
     code: str = SOURCE_LANGUAGE
     right_to_left: bool = False
-    own: dict[str, str] = field(default_factory=dict)
+    study: int | None = None  # whose own translations come first
     model_translated: bool = False  # whether a shipped translation has been used so far
+
+    @cached_property
+    def own(self) -> dict[str, str]:
+        """Read on first use, as storing an answer says nothing."""
+        rows = direct.select(_TRANSLATIONS, self.study, self.code) if self.study else []
+        shipped = self.code.split("-")[0] in SHIPPED
+        # Shipped text is stored too when it gains a back-translation. It is still a model's.
+        return {
+            source: text
+            for source, text, verified in rows
+            if verified or not shipped or text != translation.gettext(source)
+        }
 
     def translate(self, source: str) -> str:
         if source in self.own:
@@ -48,18 +64,10 @@ def current_speech() -> Speech:
 @contextmanager
 def speaking(study: Study, code: str) -> Iterator[Speech]:
     added = None if code in SHIPPED else study.languages.filter(code=code).first()
-    rows = list(study.translations.filter(language=code).values_list("source", "text", "verified"))
-    speech = Speech(code, bool(added and added.right_to_left))
-    shipped = code.split("-")[0] in SHIPPED
+    speech = Speech(code, bool(added and added.right_to_left), study.pk)
     restore = _speech.set(speech)
     try:
         with translation.override(code):
-            # Shipped text is stored too when it gains a back-translation. It is still a model's.
-            speech.own = {
-                source: text
-                for source, text, verified in rows
-                if verified or not shipped or text != translation.gettext(source)
-            }
             yield speech
     finally:
         _speech.reset(restore)

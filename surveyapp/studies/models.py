@@ -1,5 +1,4 @@
 import json
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -8,11 +7,17 @@ from django.contrib.auth.models import AnonymousUser, User
 from django.db import models
 
 from estimation.published import CATALOGUES
+from surveyapp.studies import direct
 from surveyapp.studies.pool import Pool, PoolState
 from surveyapp.studies.protocol import Protocol
 from surveyapp.studies.recruitment import Recruitment
 
 SOURCE_LANGUAGE = "en"
+_POOL = """
+    SELECT own.id, own."key", COALESCE(original.id, own.id), own.framings, own.phe,
+        own.reference_weight, original."key"
+    FROM studies_state own LEFT JOIN studies_state original ON original.id = own.variant_of_id
+    WHERE own.study_id = %s AND NOT own.retired ORDER BY own.id"""
 
 
 @lru_cache(maxsize=64)
@@ -50,6 +55,7 @@ class Study(models.Model):
     closed_at = models.DateTimeField(null=True, blank=True)
 
     objects = StudyQuerySet.as_manager()
+    _parsed: tuple[Any, Protocol] | None = None  # so replace protocol_data; never edit it in place
 
     class Meta:
         ordering = ["slug"]
@@ -60,15 +66,14 @@ class Study(models.Model):
 
     @property
     def protocol(self) -> Protocol:
-        return _parsed_protocol(json.dumps(self.protocol_data))
+        if self._parsed is None or self._parsed[0] is not self.protocol_data:
+            self._parsed = self.protocol_data, _parsed_protocol(json.dumps(self.protocol_data))
+        return self._parsed[1]
 
     def pool(self) -> Pool:
-        rows = self.states.filter(retired=False).order_by("id")
-        fields: Iterable[Any] = rows.values_list(
-            "id", "key", "variant_of_id", "framings", "phe", "reference_weight", "variant_of__key"
-        )
+        rows = direct.select(_POOL, self.pk)
         return Pool(
-            tuple(PoolState(id, key, original or id, *rest) for id, key, original, *rest in fields),
+            tuple(PoolState(*row[:4], bool(row[4]), *row[5:]) for row in rows),
             self.protocol.analysis.reference,
         )
 

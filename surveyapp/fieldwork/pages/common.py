@@ -62,7 +62,7 @@ def own_address(respondent: Respondent) -> str:
 
 def exit_address(respondent: Respondent) -> str | None:
     """Where the panel takes this person back, once their part is over."""
-    if respondent.status in UNFINISHED:
+    if respondent.status in UNFINISHED or not respondent.panel_values:
         return None
     outcome = Status.NO_CONSENT if respondent.status == Status.WITHDRAWN else respondent.status
     return panel_exit(respondent.sample, outcome, respondent.panel_values)

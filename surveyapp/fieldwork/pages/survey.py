@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
 
 from surveyapp.fieldwork.answering import current_question, record_answer, record_closing_background
 from surveyapp.fieldwork.background import blank_fields, posted_fields
@@ -24,16 +24,28 @@ from surveyapp.fieldwork.pages.common import (
 from surveyapp.fieldwork.questions.base import InvalidAnswer, read_choice
 from surveyapp.fieldwork.turns import advance
 from surveyapp.fieldwork.withdrawal import withdraw
+from surveyapp.studies import direct
 from surveyapp.studies.languages import say, speaking
-from surveyapp.studies.models import SOURCE_LANGUAGE, Study, Wording
+from surveyapp.studies.models import SOURCE_LANGUAGE, Study
+
+_RESPONDENT = f"""
+    SELECT {direct.columns(Respondent)}, {direct.columns(Study)}
+    FROM fieldwork_respondent JOIN studies_study ON studies_study.id = study_id
+    WHERE token = %s AND slug = %s"""
+_WORDINGS = """
+    SELECT state_id, language, "key", description
+    FROM studies_wording JOIN studies_state ON studies_state.id = state_id
+    WHERE state_id IN ({}) AND language IN (%s, %s)"""
 
 
 def own_page(view: Callable[[HttpRequest, Respondent], HttpResponse]) -> View:
     @survey_page
     @wraps(view)
     def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
-        respondents = Respondent.objects.select_related("study")
-        respondent = get_object_or_404(respondents, token=token, study__slug=slug)
+        found = direct.select(_RESPONDENT, token, slug)
+        if not found:
+            raise Http404
+        respondent, respondent.study = direct.load(found[0], Respondent, Study)
         with speaking(respondent.study, respondent.language):
             return view(request, respondent)
 
@@ -132,8 +144,8 @@ def _question_page(request: HttpRequest, respondent: Respondent) -> HttpResponse
 
 def _shown(states: list[int], language: str) -> tuple[list[str], list[str]]:
     """Keys and descriptions. Only a preview can lack a translation; it shows the English."""
-    wordings = Wording.objects.filter(state__in=states, language__in={language, SOURCE_LANGUAGE})
-    rows = wordings.values_list("state_id", "language", "state__key", "description")
+    sql = _WORDINGS.format(", ".join(["%s"] * len(states)))
+    rows = direct.select(sql, *states, language, SOURCE_LANGUAGE)
     found = {(state, code): (key, text) for state, code, key, text in rows}
     shown = [found.get((state, language)) or found[state, SOURCE_LANGUAGE] for state in states]
     return [key for key, _ in shown], [text for _, text in shown]

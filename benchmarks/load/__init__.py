@@ -1,0 +1,1 @@
+"""Simulated respondents on real pages, against servers that the benchmark starts on loopback."""
