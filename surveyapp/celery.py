@@ -2,17 +2,23 @@
 
 import logging.config
 import os
+import ssl
 from typing import Any
+from urllib.parse import urlsplit
 
 from celery import Celery, signals
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "surveyapp.settings")
 
+_encrypted = urlsplit(settings.REDIS_URL).scheme == "rediss"
+
 app = Celery("surveyapp")
 app.conf.update(
     # Left unset, Celery would look for RabbitMQ on this machine.
     broker_url=settings.REDIS_URL or "memory://",
+    # Left unset, any certificate would be accepted. `ssl_` options in the address replace this.
+    broker_use_ssl={"ssl_cert_reqs": ssl.CERT_REQUIRED} if _encrypted else False,
     # With a result backend or without these limits, a silent broker blocks a sender for minutes.
     task_ignore_result=True,
     task_publish_retry=False,

@@ -20,6 +20,20 @@ IN_CHECKOUT = not (PACKAGE / "templates").is_dir()
 ASSETS = PACKAGE.parent if IN_CHECKOUT else PACKAGE
 
 DATABASE_FILE = "healthweights.sqlite3"
+SQLITE_PRAGMAS = (
+    "journal_mode=WAL",
+    "synchronous=FULL",
+    "fullfsync=ON",  # macOS otherwise leaves a commit in the drive's cache
+    f"journal_size_limit={2**24}",  # the log otherwise stays as large as the largest import
+)
+# By the system's defaults, a query to a host that has vanished waits for up to two hours.
+POSTGRES_TIMEOUTS = {
+    "connect_timeout": 5,
+    "keepalives_idle": 15,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 30_000,  # milliseconds
+}
 LONGEST_REFIT_SECONDS = 7 * 24 * 3600
 HOST = re.compile(r"\*|\.?[a-z0-9-]+(\.[a-z0-9-]+)*|\[[0-9a-f:.]+\]")
 MAIL_PORTS = {"starttls": 587, "tls": 465, "none": 25}
@@ -55,7 +69,7 @@ def database() -> dict[str, Any]:
                 # Writers queue for the lock up front; a deferred upgrade would fail, not wait.
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 60,
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+                "init_command": "; ".join(f"PRAGMA {pragma}" for pragma in SQLITE_PRAGMAS),
             },
         }
     # The message leaves the address out because it holds a password.
@@ -70,7 +84,7 @@ def database() -> dict[str, Any]:
     if parsed["ENGINE"] != "django.db.backends.postgresql" or not parsed["NAME"]:
         raise problem
     options: Any = parsed.get("OPTIONS", {})
-    return parsed | {"OPTIONS": {"connect_timeout": 5, **options}}
+    return parsed | {"OPTIONS": POSTGRES_TIMEOUTS | options}
 
 
 def redis_url() -> str:

@@ -1,5 +1,6 @@
 """Storing many answers at once. Building a model for each would take most of the time."""
 
+import sqlite3
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
@@ -28,8 +29,12 @@ def insert_answers(rows: Sequence[dict[str, Any]]) -> None:
         return merged.values()
 
     with connection.cursor() as cursor:
-        for start in range(0, len(rows), ROWS_PER_STATEMENT):
-            batch = rows[start : start + ROWS_PER_STATEMENT]
+        size = ROWS_PER_STATEMENT
+        if connection.vendor == "sqlite":  # Some builds allow a statement only 999 values.
+            allowed = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+            size = min(size, allowed // len(fields))
+        for start in range(0, len(rows), size):
+            batch = rows[start : start + size]
             cursor.execute(
                 f"INSERT INTO {Answer._meta.db_table} ({columns}) "
                 f"VALUES {', '.join([slots] * len(batch))}",
