@@ -21,6 +21,7 @@ commands:
   token            Make a key for the API.
   createsuperuser  Make an account that can sign in and manage everything.
   changepassword   Set an account's password.
+  backup           Copy a laptop's data to a new folder, even while the website runs.
   migrate          Create or update the database's tables.
 
 `healthweights COMMAND --help` explains a command, and `healthweights --version` gives the version.
@@ -30,6 +31,8 @@ Django's other commands work too: `healthweights help --commands` lists them.
 FILE_COMMANDS = {"estimate", "map", "yld"}
 # Every command of ours uses the tables too; these are Django's that do.
 TABLE_COMMANDS = {"changepassword", "clearsessions", "createsuperuser", "dumpdata", "loaddata"}
+# These decide for themselves whether to migrate. A backup must not.
+SELF_PREPARING = {"backup", "serve"}
 
 
 def main() -> None:
@@ -77,7 +80,7 @@ def _run_django(command: str, options: list[str]) -> None:
     from surveyapp.hosting import database
 
     ours = get_commands().get(command, "").startswith("surveyapp.")
-    uses_tables = command in TABLE_COMMANDS or (ours and command != "serve")
+    uses_tables = command in TABLE_COMMANDS or (ours and command not in SELF_PREPARING)
     with database.failures_explained():
         if uses_tables and not {"-h", "--help"} & set(options):
             database.require_tables()
