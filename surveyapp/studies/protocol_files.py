@@ -70,6 +70,9 @@ def _read(name_or_path: str) -> dict[str, Any]:
         raise InputError(f"{name_or_path} is not Unicode text. Save it as UTF-8.") from None
     text = "\n".join(text.splitlines())
     try:
-        return json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
+        data = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
+        # JSON can spell half a character, such as \ud800, which no database or page can hold.
+        json.dumps(data, ensure_ascii=False, default=str).encode()
+        return dict(data)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name_or_path} is not valid TOML or JSON: {error}.") from None
