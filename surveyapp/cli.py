@@ -22,6 +22,7 @@ commands:
   createsuperuser  Make an account that can sign in and manage everything.
   changepassword   Set an account's password.
   backup           Copy a laptop's data to a new folder, even while the website runs.
+  move             Copy a laptop's data into an empty PostgreSQL database.
   migrate          Create or update the database's tables.
 
 `healthweights COMMAND --help` explains a command, and `healthweights --version` gives the version.
@@ -32,7 +33,7 @@ FILE_COMMANDS = {"estimate", "map", "yld"}
 # Every command of ours uses the tables too; these are Django's that do.
 TABLE_COMMANDS = {"changepassword", "clearsessions", "createsuperuser", "dumpdata", "loaddata"}
 # These decide for themselves whether to migrate. A backup must not.
-SELF_PREPARING = {"backup", "serve"}
+SELF_PREPARING = {"backup", "move", "serve"}
 
 
 def main() -> None:
