@@ -67,7 +67,7 @@ def _bring_up_to_date(copy: Path) -> None:
     if known - applied:
         # In a process of its own, because migrations may assume the default database.
         laptop = os.environ | {"DATABASE_URL": "", "HEALTHWEIGHTS_DATA": str(copy.parent)}
-        command = [sys.executable, "-m", "django", "migrate", "--no-input"]
+        command = [sys.executable, "-m", "django", "migrate", "--no-input", "--skip-checks"]
         done = subprocess.run(command, env=laptop, capture_output=True, text=True, check=False)
         if done.returncode:
             raise InputError(f"Nothing was moved. The file cannot be migrated:\n{done.stderr}")

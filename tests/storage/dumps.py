@@ -11,6 +11,8 @@ from tests.support.services import CHECKOUT, run
 
 DUMPS = sorted((CHECKOUT / "tests/cases/stored").glob("format-*.sql"))
 FIRST = CHECKOUT / "tests/cases/stored/format-1.sql"
+# New models and migrations add rows to these.
+GROWING = {"auth_permission", "django_content_type", "django_migrations"}
 
 
 def expected(dump=FIRST):

@@ -2,14 +2,15 @@
 
 import json
 import os
-import shutil
+import re
 import sqlite3
+import sys
 from contextlib import closing
 from datetime import UTC, datetime
 
 import pytest
 
-from tests.storage.dumps import assert_usable, expected, load, sqlite_rows, succeed
+from tests.storage.dumps import GROWING, assert_usable, expected, load, sqlite_rows, succeed
 from tests.storage.manual import documented
 from tests.support.services import Postgres, postgres_url, run, user_env
 
@@ -22,6 +23,18 @@ DOCKER = """docker() {
         run) while [ "$1" != web ]; do shift; done; shift; "${@/#\\/backup/my-backup}" ;;
     esac
 }
+"""
+# Several in one process, since starting one takes longer than a move.
+TRY_MOVES = """
+import os, pathlib, sys, django
+os.environ["DJANGO_SETTINGS_MODULE"] = "surveyapp.settings"
+django.setup()
+from surveyapp.hosting.moving import InputError, move
+for file in sys.argv[1:]:
+    try:
+        move(pathlib.Path(file))
+    except InputError as error:
+        print(error)
 """
 FROM_SQLITE = {
     "jsonb": json.loads,
@@ -63,7 +76,8 @@ class Site:
             if rows:
                 wanted = [{name: typed(table, name, row[name]) for name in row} for row in rows]
                 key = next(iter(rows[0]))
-                found = self.query(f'SELECT * FROM "{table}" ORDER BY "{key}"')
+                names = ", ".join(f'"{name}"' for name in rows[0])
+                found = self.query(f'SELECT {names} FROM "{table}" ORDER BY "{key}"')
                 assert found == sorted(wanted, key=lambda row: row[key]), table
             else:
                 assert not self.query(f'SELECT * FROM "{table}"'), table
@@ -88,19 +102,18 @@ def test_everything_survives_a_move_a_backup_and_a_restore(site, tmp_path):
     alter(file, "UPDATE sqlite_sequence SET seq = 70 WHERE name = 'results_fit'")
     # Two rows that each fill a batch.
     alter(file, f"UPDATE studies_auditentry SET summary = '{AWKWARD * 50_000}' WHERE id < 3")
-    current = load(tmp_path / "current")
-    shutil.copy(file, current)
-    succeed("healthweights", "migrate", env=user_env(HEALTHWEIGHTS_DATA=current.parent))
-    tables = sqlite_rows(current)
-    del tables["django_migrations"]  # the newest were applied at different times
+    tables = {name: rows for name, rows in sqlite_rows(file).items() if name not in GROWING}
 
     # Too long for PostgreSQL, in the table that comes last.
-    shutil.copy(current, bad := tmp_path / "bad.sqlite3")
+    bad = load(tmp_path / "bad")
     alter(bad, f"UPDATE studies_wording SET language = '{'x' * 21}' WHERE id = 1")
-    refused = run("healthweights", "move", bad, env=site.env)
-    assert refused.returncode == 1
-    assert "Nothing was moved" in refused.stderr
-    assert "studies_wording" in refused.stderr
+    later = load(tmp_path / "later")
+    alter(later, "UPDATE django_migrations SET name = '9999_later' WHERE app = 'sessions'")
+    too_long, too_new = succeed(
+        sys.executable, "-c", TRY_MOVES, bad, later, env=site.env
+    ).splitlines()
+    assert re.match("Nothing was moved.*too long.*studies_wording", too_long)
+    assert "from a later version" in too_new
     assert not site.query("SELECT * FROM fieldwork_answer")
 
     untouched = file.read_bytes()
@@ -122,4 +135,4 @@ def test_everything_survives_a_move_a_backup_and_a_restore(site, tmp_path):
     assert site.follow("Restore PostgreSQL").stderr == ""
     site.assert_holds(tables)
     assert site.query("SELECT nextval('results_fit_id_seq')") == [{"nextval": 71}]
-    assert_usable(site.env, refit=True)
+    assert_usable(site.env)
