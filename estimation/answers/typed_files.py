@@ -95,12 +95,23 @@ def _worksheet(name: str, rows: list[list[Any]], layouts: Sequence[Layout]) -> S
     position, layout = find_header(name, ([_text(v) for v in row] for row in rows), layouts)
     header = [_text(value) for value in rows[position]]
     limits.check_shape(name, len(rows), len(header), wide=layout.wide)
+    _refuse_nul(name, header, position + 1)
     below = rows[position + 1 :]
     body = []
     for index in range(len(header)):
-        codes, texts = pd.factorize(np.array([_text(row[index]) for row in below], dtype=object))
+        column = [_text(row[index]) for row in below]
+        if "\0" in "".join(column):
+            for number, text in enumerate(column, position + 2):
+                _refuse_nul(name, [text], number)
+        codes, texts = pd.factorize(np.array(column, dtype=object))
         body.append(cells.from_codes(codes, list(texts)))
     return build_sheet(name, layout, header, body, position + 2)
+
+
+def _refuse_nul(name: str, texts: list[str], row: int) -> None:
+    """A workbook can spell it as _x0000_, but PostgreSQL cannot store it."""
+    if any("\0" in text for text in texts):
+        raise InputError(f"{name}, row {row}: a cell holds a NUL character. Retype that cell.")
 
 
 def read_statistics_file(upload: Upload, layouts: Sequence[Layout], program: str) -> Sheet:

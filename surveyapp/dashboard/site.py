@@ -1,15 +1,21 @@
 """Django's admin, with the study pages in place of its list of tables."""
 
+import re
+from functools import wraps
 from importlib import import_module
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
+from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path
 
 from surveyapp.dashboard import chart, first_run, home, tokens
 from surveyapp.dashboard.areas import AREAS, OVERVIEW, Area
+
+ROW_FIELDS = (ACTION_CHECKBOX_NAME, "groups", "permissions", "user_permissions")
 
 
 class DashboardSite(admin.AdminSite):
@@ -25,6 +31,17 @@ class DashboardSite(admin.AdminSite):
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
     ) -> HttpResponse:
         return super().login(request, {"unclaimed": first_run.is_unclaimed()})
+
+    def admin_view(self, view: Any, cacheable: bool = False) -> Any:
+        @wraps(view)
+        def checked(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+            # Django's own pages pass chosen rows to the database unchecked.
+            chosen = [each for name in ROW_FIELDS for each in request.POST.getlist(name)]
+            if not all(re.fullmatch("[0-9]{1,9}", each) for each in chosen):
+                raise BadRequest("A chosen row is not a row's number.")
+            return view(request, *args, **kwargs)
+
+        return super().admin_view(checked, cacheable)
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         return [
