@@ -22,7 +22,8 @@ def back_up(folder: Path) -> None:
         with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder.parent) as scratch:
             draft = Path(scratch, "backup")
             draft.mkdir(mode=0o700)
-            snapshot(Path(settings.DATABASES["default"]["NAME"]), draft / environment.DATABASE_FILE)
+            live = Path(str(settings.DATABASES["default"]["NAME"]))
+            snapshot(live, draft / environment.DATABASE_FILE)
             with (draft / "secret-key").open("w") as key:
                 key.write(settings.SECRET_KEY)
                 key.flush()
