@@ -21,10 +21,11 @@ DRAWING = (
 def content_security_policy(get_response: View) -> View:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
+        if response.status_code == 304:
+            return response  # It has no content type to go by, and the stored policy stands.
         if request.path_info.startswith("/s/"):
             policy = SURVEY
-        # By path: a 304 has no content type, and its headers replace the stored ones.
-        elif request.path_info.endswith(".svg") and response.status_code in (200, 304):
+        elif response.get("Content-Type", "").startswith("image/svg+xml"):
             policy = DRAWING
         else:
             policy = SITE
