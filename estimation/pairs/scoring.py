@@ -42,7 +42,7 @@ def fit_scores(sample: Sample, remarks: Remarks, robust: bool = False) -> Fit:
     if penalty:
         _remark_on_penalty(graph, strong, connected, remarks)
 
-    def spread(values: Floats, missing: float = np.nan) -> Floats:
+    def spread(values: Floats | Mask, missing: float = np.nan) -> Floats:
         everywhere = np.full(size, missing)
         everywhere[connected] = values
         return everywhere

@@ -73,7 +73,7 @@ class Study(models.Model):
     def pool(self) -> Pool:
         rows = direct.select(_POOL, self.pk)
         return Pool(
-            tuple(PoolState(*row[:4], bool(row[4]), *row[5:]) for row in rows),
+            tuple(PoolState._make((*row[:4], bool(row[4]), *row[5:])) for row in rows),
             self.protocol.analysis.reference,
         )
 
