@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,15 +17,6 @@ Refit = Callable[[Floats], Floats]
 FEW_RESPONDENTS = 30
 BATCH = 10
 MAX_THREADS = 4  # more only queue for the interpreter
-
-
-@dataclass(frozen=True)
-class BootstrapSummary:
-    quantity: str  # what the draws hold: "weight" or "score"
-    respondents: int
-    replicates: int
-    failed: int
-    seed: int
 
 
 def resample(respondents: int, seed: int, replicate: int) -> Floats:

@@ -140,7 +140,7 @@ def _estimate(options: argparse.Namespace) -> None:
         inputs = [*options.files, *([Path(options.reference)] if reference else [])]
         inputs += [Path(options.value_set)] if value_set else []
         check_folder(options.out, inputs, [other.method for other in each[1:]])
-    if options.monotone and "eq5d" not in options.method:
+    if options.monotone and "eq5d" not in methods:
         raise InputError("--monotone is only for method eq5d.")
     answers = read_answers(options.files)
     with shown_progress() as progress:

@@ -36,7 +36,7 @@ def fit_sample(
     return Fitted(
         _weights_table(sample, fit, intervals, remarks),
         _draws_table(sample, intervals),
-        fit.diagnostics | ({"bootstrap": intervals.summary} if intervals else {}),
+        fit.diagnostics | ({"intervals": intervals.summary} if intervals else {}),
         None if fit.attentive is None else pd.Series(fit.attentive, sample.respondents).dropna(),
     )
 

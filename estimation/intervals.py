@@ -7,12 +7,12 @@ import numpy as np
 from scipy.special import expit
 
 from estimation.arrays import Floats, Mask
-from estimation.bootstrap import FEW_RESPONDENTS, BootstrapSummary, bootstrap
+from estimation.bootstrap import FEW_RESPONDENTS, bootstrap
 from estimation.errors import FitFailed, InputError
 from estimation.method import Fit, Predict
 from estimation.methods import METHODS
 from estimation.remarks import Remarks, counted
-from estimation.settings import MONTE_CARLO, Progress, Settings
+from estimation.settings import BOOTSTRAP, MONTE_CARLO, Progress, Settings
 
 PERCENTILES = (2.5, 97.5)
 FEW_REPLICATES = 200
@@ -23,11 +23,14 @@ CURVES = SAMPLES_PER_CURVE = 200  # as in Haagsma 2015
 
 
 @dataclass(frozen=True)
-class MonteCarloSummary(BootstrapSummary):
-    """Its replicates are the curves, each fitted to one draw of the scores."""
-
+class IntervalSummary:
+    kind: str  # BOOTSTRAP or MONTE_CARLO
+    quantity: str  # what the draws hold: "weight" or "score"
+    respondents: int
+    replicates: int  # for Monte Carlo, curves: each is fitted to one draw of the scores
+    failed: int
     samples: int  # behind each interval
-    intervals: str = MONTE_CARLO
+    seed: int
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Intervals:
     lower: Floats
     upper: Floats
     draws: Floats  # states by replicates
-    summary: BootstrapSummary
+    summary: IntervalSummary
 
 
 def check_intervals(settings: Settings) -> None:
@@ -83,8 +86,9 @@ def _by_bootstrap(
 ) -> Intervals:
     assert fit.refit is not None
     fitted = bootstrap(fit.refit, respondents, settings.draws, settings.seed, progress)
-    summary = BootstrapSummary(
-        fit.quantity, respondents, settings.draws, settings.draws - len(fitted), settings.seed
+    failed = settings.draws - len(fitted)
+    summary = IntervalSummary(
+        BOOTSTRAP, fit.quantity, respondents, settings.draws, failed, len(fitted), settings.seed
     )
     _warn_about(summary, remarks)
     draws = np.array(fitted).reshape(len(fitted), len(wanted)).T
@@ -134,7 +138,9 @@ def _by_monte_carlo(
         weights = expit(logits[state] + errors[state] * noise).ravel()
         lower[state], upper[state] = np.percentile(weights, PERCENTILES)
         draws[state] = weights[kept]
-    summary = MonteCarloSummary("weight", respondents, CURVES, failed, settings.seed, samples)
+    summary = IntervalSummary(
+        MONTE_CARLO, "weight", respondents, CURVES, failed, samples, settings.seed
+    )
     return Intervals(lower, upper, draws, summary)
 
 
@@ -143,7 +149,7 @@ def _stream(seed: int, state: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(state,)))
 
 
-def _warn_about(summary: BootstrapSummary, remarks: Remarks) -> None:
+def _warn_about(summary: IntervalSummary, remarks: Remarks) -> None:
     if summary.failed:
         remarks.warn(
             f"{summary.failed:,} of {counted(summary.replicates, 'bootstrap replicate')} could not "

@@ -43,6 +43,7 @@ app.conf.update(
         "refit": {
             "task": "surveyapp.results.tasks.schedule_refits",
             "schedule": settings.REFIT_SECONDS,
+            "options": {"expires": max(settings.REFIT_SECONDS, 60)},
         },
     },
 )

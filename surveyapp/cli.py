@@ -13,7 +13,7 @@ Measure disability weights: run valuation surveys and estimate weights from the 
 
 commands:
   serve            Start the website. Add --demo for two example studies and a sign-in.
-  study            Create, open, close, simulate or fit a study.
+  study            Create, open, pause, close, simulate, fit, import or export a study.
   estimate         Estimate weights from files of answers. Needs no database.
   map              Turn EQ-5D utilities into weights. Needs no database.
   yld              Turn cases into years lived with disability. Needs no database.

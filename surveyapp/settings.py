@@ -75,6 +75,8 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
 ]
 
+DATA_UPLOAD_MAX_MEMORY_SIZE = 5_000_000  # of a body, files apart: see surveyapp.hosting.sizes
+
 ROOT_URLCONF = "surveyapp.urls"
 WSGI_APPLICATION = "surveyapp.wsgi.application"
 

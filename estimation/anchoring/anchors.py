@@ -5,7 +5,7 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
-from estimation.answers.tables import RESERVED_KEYS, Answers, Reference
+from estimation.answers.tables import RESERVED_KEYS, Answers, Reference, own_weights
 from estimation.arrays import Floats
 from estimation.published import load_reference
 from estimation.remarks import MAX_LISTED, Remarks, counted, listing
@@ -19,7 +19,7 @@ MAX_SEARCHED = 40  # keys to seek a near match for: the search is slow, and few 
 
 def choose_reference(answers: Answers, settings: Settings, remarks: Remarks) -> Reference:
     """The reference asked for, else the states' own reference weights, else GBD 2013."""
-    reference = settings.reference or _own_reference(answers) or load_reference(DEFAULT_REFERENCE)
+    reference = settings.reference or own_reference(answers) or load_reference(DEFAULT_REFERENCE)
     if settings.reference is None:
         remarks.warn(f"No reference was chosen, so {reference.name} is used.")
     return reference
@@ -45,12 +45,8 @@ def find_anchors(reference: Reference, states: pd.Index, remarks: Remarks) -> Fl
     return weights
 
 
-def _own_reference(answers: Answers) -> Reference | None:
-    weights = {
-        state.key: state.reference_weight
-        for state in answers.states
-        if state.reference_weight is not None
-    }
+def own_reference(answers: Answers) -> Reference | None:
+    weights = own_weights(answers.states)
     if not weights:
         return None
     table = pd.DataFrame({"weight": pd.Series(weights), "lower": np.nan, "upper": np.nan})

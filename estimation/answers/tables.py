@@ -1,5 +1,6 @@
 """The tables that every method starts from, whether they came from files or the database."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -68,3 +69,12 @@ class Answers:
         if kind in self.tables:
             return self.tables[kind]
         return pd.DataFrame(columns=list(COLUMNS[kind]))
+
+
+def own_weights(states: Iterable[StateInfo]) -> dict[str, float]:
+    """Any of these displaces a published reference. The ends' do not, as they anchor nothing."""
+    return {
+        state.key: state.reference_weight
+        for state in states
+        if state.reference_weight is not None and state.key not in RESERVED_KEYS
+    }

@@ -13,7 +13,7 @@
 
 Method panel adds those of `estimation.dutch.checks`.
 
-Each is a `Diagnostic`. A method's summaries of its fit (`pairs`, `anchoring`, `bootstrap` and
+Each is a `Diagnostic`. A method's summaries of its fit (`pairs`, `anchoring`, `intervals` and
 others) sit beside them and are not. A figure that cannot be computed is NaN, and null in JSON.
 """
 

@@ -78,6 +78,8 @@ def _latest(study: Study, method: str | None) -> tuple[Fit, str]:
     """The latest good fit, and a warning if a later one went wrong."""
     methods = study.protocol.analysis.methods
     method = method or methods[0]
+    if method not in methods:  # A dropped method's last fit is never brought up to date.
+        raise NotFound(f"This study is fitted by {', '.join(methods)}, not {method}.", "no_fit")
     fit = latest_fit(study, method)
     setback = latest_setback(study, method)
     if fit is not None:
@@ -86,6 +88,4 @@ def _latest(study: Study, method: str | None) -> tuple[Fit, str]:
         return fit, f"These weights are from fit {fit.pk}. {no_weights(setback).detail}"
     if setback is not None:
         raise no_weights(setback)
-    if method not in methods:
-        raise NotFound(f"This study is fitted by {', '.join(methods)}, not {method}.", "no_fit")
     raise NotFound("This study has no fit yet. One is made after answers arrive.", "no_fit")

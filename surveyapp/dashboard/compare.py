@@ -10,7 +10,13 @@ from estimation.result import plain
 from surveyapp.dashboard.chart import note_for, picture
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.results.models import Fit, Release
-from surveyapp.results.weight_sets import WeightSet, cautions_about, find_weights, readable_studies
+from surveyapp.results.weight_sets import (
+    WeightSet,
+    cautions_about,
+    find_weights,
+    name_of_reference,
+    readable_studies,
+)
 from surveyapp.studies.models import Study
 from surveyapp.studies.roles import RESULT_READERS
 
@@ -65,7 +71,8 @@ def chart(request: HttpRequest, study: Study) -> HttpResponse:
 def _compared(request: HttpRequest, study: Study) -> tuple[WeightSet, WeightSet, Differences]:
     latest = study.fits.filter(status=Fit.Status.DONE, method=study.protocol.analysis.methods[0])
     newest = f"{study.slug}/fits/{latest.values_list('id', flat=True).first() or 0}"
-    a = find_weights(request.user, request.GET.get("a", study.protocol.analysis.reference))
+    reference = name_of_reference(request.user, study.protocol.analysis.reference)
+    a = find_weights(request.user, request.GET.get("a", reference))
     b = find_weights(request.user, request.GET.get("b", newest))
     return a, b, compare_weights(a.table, b.table)
 
@@ -79,7 +86,7 @@ def _choices(request: HttpRequest, study: Study) -> dict[str, dict[str, str]]:
             f"{slug}/releases/{version}": f"{title}, version {version}"
             for slug, version, title in releases.values_list("study__slug", "version", "title")
         },
-        "Published references": {name: name for name in REFERENCES},
+        "Published references": {name_of_reference(request.user, r): r for r in REFERENCES},
     }
 
 

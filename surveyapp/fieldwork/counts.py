@@ -8,6 +8,7 @@ from django.db.models import Count, OuterRef, Q, QuerySet, Subquery, Sum
 from django.utils import timezone
 
 from surveyapp.fieldwork.models import (
+    FINISHED,
     REAL_SOURCES,
     UNFINISHED,
     Answer,
@@ -33,7 +34,7 @@ class FieldworkCounts:
     withdrawn: int
     completed: int
     no_consent: int
-    response_rate: float | None  # of those invited, the share who completed
+    response_rate: float | None  # of those invited, the share who finished
     versions: dict[str, int]  # completes
     answers: int  # imported ones included
     imported: int
@@ -66,6 +67,7 @@ def fieldwork_counts(
             dropped_out += people if status == Status.LAPSED else silent
         if status == Status.COMPLETED:
             versions[version] = versions.get(version, 0) + people
+        if status in FINISHED:
             responded += by_invitation
     invitations = sample.invitations if sample else Invitation.objects.filter(sample__study=study)
     invited = 0 if simulated else invitations.count()

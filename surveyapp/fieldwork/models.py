@@ -40,6 +40,8 @@ class Status(models.TextChoices):
 
 
 UNFINISHED = (Status.STARTED, Status.ACTIVE, Status.LAPSED)
+# Someone turned away for poor quality counts again once none of their flags excludes.
+FINISHED = (Status.COMPLETED, Status.POOR_QUALITY)
 HOLDING = (Status.ACTIVE, Status.COMPLETED)
 
 
@@ -138,7 +140,7 @@ class Respondent(models.Model):
     token = models.CharField(max_length=64, unique=True, null=True, blank=True)  # credential
     source = models.CharField(max_length=10, choices=Source, default=Source.SURVEY)
     status = models.CharField(max_length=12, choices=Status, default=Status.STARTED)
-    language = models.CharField(max_length=20, default=SOURCE_LANGUAGE)
+    language = models.CharField(max_length=20, default=SOURCE_LANGUAGE, blank=True)
     background = models.JSONField(default=dict)
     consent = models.ForeignKey(Consent, models.RESTRICT, null=True, related_name="respondents")
     interviewer = models.ForeignKey(Interviewer, models.RESTRICT, null=True, related_name="+")

@@ -11,7 +11,7 @@ from typing import Any
 
 from estimation.answers.limits import MAX_STATES
 from estimation.answers.sheet import some
-from estimation.answers.tables import RESERVED_KEYS, StateInfo
+from estimation.answers.tables import RESERVED_KEYS, StateInfo, own_weights
 from estimation.errors import InputError
 from estimation.remarks import counted
 from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Ledger, Source
@@ -46,7 +46,7 @@ def add_states(study: Study, states: Sequence[StateInfo], catalogue: str = "") -
             raise InputError(f"A study can have at most {MAX_STATES:,} states.")
         if study.pool().phe:
             new = [replace(state, phe=bool(state.phe)) for state in new]
-        if any(state.reference_weight is not None for state in new):
+        if own_weights(new):
             notes += _keep_published_weights(study)
         store_states(study, new, catalogue)
         record(study, f"Added {_named([state.key for state in new])}.")
@@ -197,7 +197,7 @@ def _drop_trials(study: Study) -> list[str]:
 
 def _keep_published_weights(study: Study) -> list[str]:
     """One weight of the study's own displaces the whole published set, so store them all."""
-    if study.states.filter(reference_weight__isnull=False).exists():
+    if study.weighted_states().exists():
         return []
     weights = known_weights(study, state_infos(study))
     states = list(study.states.filter(key__in=weights))

@@ -1,5 +1,6 @@
-"""Oversized requests are refused by their stated length. Django never reads past that length."""
+"""Requests that are too large, or cut short. Django never reads past the stated length."""
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -7,8 +8,8 @@ from estimation.answers import limits
 from surveyapp.hosting.middleware import View
 
 FORM_BYTES = 100_000
-API_BYTES = 5_000_000
 UPLOAD_BYTES = limits.MAX_BYTES + 1_000_000  # with room for the form around the files
+CUT_SHORT = "Only part of the request arrived, so nothing was stored. Send it again."
 
 
 def limit_size(get_response: View) -> View:
@@ -19,6 +20,9 @@ def limit_size(get_response: View) -> View:
             size = 0  # as Django takes it
         if size > FORM_BYTES and size > (limit := _limit(request)):
             return _refusal(request, limit)
+        # Neither gunicorn nor Django checks this, and "answer=75" cut short is a valid answer.
+        if 0 < size <= FORM_BYTES and len(request.body) < size:
+            return HttpResponse(CUT_SHORT, status=400, content_type="text/plain")
         return get_response(request)
 
     return middleware
@@ -27,7 +31,7 @@ def limit_size(get_response: View) -> View:
 def _limit(request: HttpRequest) -> int:
     path = request.path_info
     if path.startswith("/api/"):
-        return API_BYTES
+        return settings.DATA_UPLOAD_MAX_MEMORY_SIZE
     in_dashboard = path.startswith("/admin/") and path != "/admin/login/"
     return UPLOAD_BYTES if in_dashboard and request.user.is_staff else FORM_BYTES
 

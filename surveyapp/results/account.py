@@ -9,13 +9,19 @@ from django.db.models import Count, Max, Min
 from estimation.answers.tables import Answers
 from estimation.methods import METHODS
 from estimation.pairs.adaptive import BALANCED
-from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Invitation, Source, Status
+from surveyapp.fieldwork.models import (
+    FINISHED,
+    REAL_SOURCES,
+    UNFINISHED,
+    Invitation,
+    Source,
+    Status,
+)
 from surveyapp.results.columnar import fetch_columns
 from surveyapp.results.mappings import TEXT
 from surveyapp.results.models import Fit
-from surveyapp.results.selection import FINISHED
 from surveyapp.studies.languages import languages_of
-from surveyapp.studies.models import SOURCE_LANGUAGE, Study
+from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import DECLINED, BackgroundQuestion
 from surveyapp.studies.translations import page_lines
 
@@ -43,8 +49,6 @@ def take_account(fit: Fit, answers: Answers) -> dict[str, Any]:
     own = people.drop(imported)
     names = {code: language.name for code, language in languages_of(study).items()}
     spoken = said["language"].map(lambda code: names.get(code, code) or NOT_RECORDED)
-    # An import that names no language is stored under the default, which nobody reported.
-    spoken[imported[said.loc[imported, "language"] == SOURCE_LANGUAGE]] = NOT_RECORDED
     asked_in = sorted(set(said.loc[own.index, "language"]) & set(names))
     return {
         "protocol": {"name": protocol.name, "title": protocol.title},

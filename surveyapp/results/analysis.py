@@ -3,11 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
 from django.db.models import Exists
 
-from estimation.anchoring.anchors import OWN_REFERENCE
+from estimation.anchoring.anchors import OWN_REFERENCE, own_reference
 from estimation.answers.tables import Answers, Reference
 from estimation.eq5d.value_sets import ValueSet, from_coefficients, shipped_value_set
 from estimation.errors import InputError, TooFewAnswers
@@ -32,9 +30,9 @@ def planned(study: Study, method: str) -> dict[str, Any]:
             "by": analysis.by or ("sample" if samples > 1 else None),
             "quality": study.protocol.quality.model_dump(),
             "intervals": analysis.intervals if METHODS[method].monte_carlo else BOOTSTRAP,
-            **({"value_set": analysis.value_set} if analysis.value_set else {}),
-            **({"robust": True} if analysis.robust and "pairs" in METHODS[method].kinds else {}),
-            **({"monotone": True} if analysis.monotone and method == "eq5d" else {}),
+            "value_set": analysis.value_set or None,
+            "robust": analysis.robust and "pairs" in METHODS[method].kinds,
+            "monotone": analysis.monotone and method == "eq5d",
         },
         "seed": analysis.seed,
         "revision": study.revision,
@@ -47,7 +45,7 @@ def reference_name(study: Study) -> str:
 
 def _reference_and_samples(study: Study) -> tuple[str, int]:
     """In one query, as the scheduler asks on every beat."""
-    weighted = Exists(study.states.filter(reference_weight__isnull=False))
+    weighted = Exists(study.weighted_states())
     row = Study.objects.filter(pk=study.pk).annotate(has_own=weighted)
     per_sample = list(row.values_list("has_own", "samples"))
     return OWN_REFERENCE if per_sample[0][0] else study.protocol.analysis.reference, len(per_sample)
@@ -79,8 +77,8 @@ def estimation_inputs(fit: Fit, answers: Answers) -> tuple[Answers, Settings]:
     name = fit.settings["reference"]
     reference = _reference(name, answers) if name else None
     draws, intervals = fit.settings["draws"], fit.settings["intervals"]
-    value_set, monotone = _value_set(fit.settings.get("value_set")), "monotone" in fit.settings
-    robust = "robust" in fit.settings
+    value_set, monotone = _value_set(fit.settings["value_set"]), fit.settings["monotone"]
+    robust = fit.settings["robust"]
     return answers, Settings(
         fit.method, reference, draws, fit.seed, by, intervals, value_set, monotone, robust
     )
@@ -92,8 +90,5 @@ def _value_set(given: str | dict[str, float] | None) -> ValueSet | None:
     return shipped_value_set(given) if given else None
 
 
-def _reference(name: str, answers: Answers) -> Reference:
-    if name != OWN_REFERENCE:
-        return published_reference(name)
-    weights = pd.Series({s.key: s.reference_weight for s in answers.states}, dtype=float).dropna()
-    return Reference(name, pd.DataFrame({"weight": weights, "lower": np.nan, "upper": np.nan}))
+def _reference(name: str, answers: Answers) -> Reference | None:
+    return own_reference(answers) if name == OWN_REFERENCE else published_reference(name)

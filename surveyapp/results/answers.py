@@ -18,7 +18,7 @@ from surveyapp.results.fit_input import pack_ids, unpack_ids
 from surveyapp.results.flags import flags_by_person, left_out_notes, refresh_flags
 from surveyapp.results.freshness import stamp
 from surveyapp.results.mappings import DETAIL, MAPPINGS, STATE, TEXT, Place
-from surveyapp.results.selection import apply_flags, select_respondents
+from surveyapp.results.selection import Tally, apply_flags, read_statuses, select_respondents
 from surveyapp.studies.models import Study
 from surveyapp.studies.states import state_infos
 
@@ -48,9 +48,10 @@ def study_answers(study: Study) -> Answers:
 
 def read_study(study: Study) -> tuple[Answers, Extent]:
     refresh_flags(study)
+    statuses = read_statuses(study)
     stored = _stored_columns(study)
     answered = np.concatenate([columns["respondent_id"] for columns in stored.values()])
-    selection = select_respondents(study, pd.unique(answered))
+    selection = select_respondents(study, statuses, pd.unique(answered))
     ids = np.concatenate([columns["id"] for columns in stored.values()])
     ids = ids[np.isin(answered, selection.respondents)]
     flags = flags_by_person(study)
@@ -65,7 +66,7 @@ def read_study(study: Study) -> tuple[Answers, Extent]:
         last_answer_id=last_id,
         last_answer_at=study.answers.get(pk=last_id).answered_at if last_id else None,
         left_out=screening.left_out,
-        exact_stamp=stamp(len(ids), int(ids.max(initial=0))),
+        exact_stamp=stamp(Tally(len(ids), int(ids.max(initial=0)), selection.finished)),
         answer_ids=pack_ids([columns["id"] for columns in stored.values()]),
     )
     notes = [SIMULATED_WARNING] if selection.simulated else []

@@ -6,29 +6,27 @@ Every stamp therefore holds a count as well.
 
 from functools import cached_property
 
-from django.db.models import Count, Max, QuerySet
+from django.db.models import Count, Max
 
-from surveyapp.fieldwork.models import Answer
+from surveyapp.fieldwork.models import FINISHED
 from surveyapp.results.analysis import planned
 from surveyapp.results.models import Fit
-from surveyapp.results.selection import FINISHED, tally_answers
+from surveyapp.results.selection import Tally, tally_answers
 from surveyapp.studies.models import Study
 
 
-def stamp(count: int, last_id: int | None) -> str:
-    return f"{count}/{last_id or 0}"
+def stamp(tally: Tally) -> str:
+    return "/".join(map(str, tally))
 
 
 def quick_stamp(study: Study) -> str:
-    """One aggregate, which changes whenever the answers that count may have changed.
+    """Two counts, which change whenever the answers that count may have changed.
 
     Take it before reading them, so that whatever arrives in between shows as a change.
     """
-    if study.protocol.analysis.include_unfinished:
-        return _stamp_of(study.answers.all())
-    # Finishing on a page of background questions makes earlier answers count.
-    completes = study.respondents.filter(status__in=FINISHED).count()
-    return f"{_stamp_of(study.answers.all())}/{completes}"
+    found = study.answers.aggregate(count=Count("*"), last=Max("id", default=0))
+    finished = study.respondents.filter(status__in=FINISHED).count()
+    return stamp(Tally(found["count"], found["last"], finished))
 
 
 def is_as_planned(study: Study, fit: Fit) -> bool:
@@ -44,13 +42,12 @@ class Freshness:
 
     @cached_property
     def exact(self) -> str:
-        tally = tally_answers(self.study)
-        return stamp(tally.answers, tally.last_answer_id)
+        return stamp(tally_answers(self.study))
 
     def is_due(self, last: Fit | None) -> bool:
         """`last` is a method's latest attempt, good or bad: the same data would fail again."""
         if last is None:
-            return self.exact != stamp(0, None)
+            return self.exact != stamp(Tally())
         if not is_as_planned(self.study, last):
             return True
         if last.quick_stamp == self.quick:
@@ -60,7 +57,3 @@ class Freshness:
         # Only answers that do not count have arrived. Spare the next look this tally.
         Fit.objects.filter(pk=last.pk).update(quick_stamp=self.quick)
         return False
-
-
-def _stamp_of(answers: QuerySet[Answer]) -> str:
-    return stamp(**answers.aggregate(count=Count("*"), last_id=Max("id")))

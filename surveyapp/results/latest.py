@@ -11,11 +11,6 @@ def latest_fit(study: Study, method: str | None = None) -> Fit | None:
     return _fits(study, method).filter(status=Fit.Status.DONE).first()
 
 
-def latest_attempt(study: Study, method: str | None = None) -> Fit | None:
-    """The newest fit of any status."""
-    return _fits(study, method).first()
-
-
 def latest_setback(study: Study, method: str | None = None) -> Fit | None:
     """The newest finished fit, if it gave no result. A pending retry does not hide it."""
     finished = _fits(study, method).exclude(status__in=PENDING).defer("result").first()

@@ -32,7 +32,7 @@ class Fit(models.Model):
     method = models.CharField(max_length=20)
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
 
-    settings = models.JSONField(default=dict)  # reference, draws, include_unfinished
+    settings = models.JSONField(default=dict)  # see `analysis.planned`
     seed = models.PositiveIntegerField(default=0)
     revision = models.PositiveIntegerField(default=0)  # the study's
     software_version = models.CharField(max_length=40, blank=True)
@@ -91,7 +91,7 @@ class Fit(models.Model):
     @property
     def quantity(self) -> str:
         """What a good fit's draws hold: weights or scores."""
-        return str(self.result["diagnostics"].get("bootstrap", {}).get("quantity", "weight"))
+        return str(self.result["diagnostics"].get("intervals", {}).get("quantity", "weight"))
 
     @property
     def inattentive(self) -> str:

@@ -189,7 +189,7 @@ def _exclusions(fit: Fit) -> Iterator[str]:
 
 def _estimation(fit: Fit) -> Iterator[str]:
     diagnostics = fit.result["diagnostics"]
-    if "robust" in fit.settings:
+    if fit.settings["robust"]:
         yield from _robust(fit)
     else:
         yield ESTIMATORS[fit.method]
@@ -244,13 +244,12 @@ def _intervals(fit: Fit) -> Iterator[str]:
     if all(row.get(bound) is None for row in fit.result["weights"] for bound in bounds):
         yield "No uncertainty intervals are reported."
         return
-    draws = fit.settings["draws"]
-    if fit.settings["intervals"] == MONTE_CARLO:
-        how = f"{draws:,} Monte Carlo draws"
+    made = fit.result["diagnostics"]["intervals"]
+    if made["kind"] == MONTE_CARLO:
+        how = f"{made['samples']:,} Monte Carlo samples from {made['replicates']:,} curves"
     else:
-        failed = (fit.result["diagnostics"].get("bootstrap") or {}).get("failed")
-        how = f"{draws:,} bootstrap resamples of respondents"
-        how += f", of which {failed:,} could not be fitted" if failed else ""
+        how = f"{made['replicates']:,} bootstrap resamples of respondents"
+    how += f", of which {made['failed']:,} could not be fitted" if made["failed"] else ""
     yield f"The 95% uncertainty intervals are percentiles of {how} (seed {fit.seed})."
 
 

@@ -25,7 +25,7 @@ from surveyapp.studies.audit import record
 from surveyapp.studies.models import Study
 
 VERSION = r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}"
-VERSION_RULE = "Use up to 40 letters, digits, dots and hyphens, such as 1.0."
+VERSION_RULE = "Use up to 40 letters, digits, dots, hyphens and underscores, such as 1.0."
 LIBRARIES = ("numpy", "scipy", "pandas", "scikit-misc")
 MAX_AUTHORS, MAX_NOTE = 500, 5000
 

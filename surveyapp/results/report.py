@@ -90,7 +90,7 @@ def _outdated(study: Study, fit: Fit) -> list[str]:
 def _described(fit: Fit) -> str:
     draws = fit.settings.get("draws")
     intervals = f"{draws:,} draws, seed {fit.seed}" if draws else "no intervals"
-    robust = "; robust" if "robust" in fit.settings else ""
+    robust = "; robust" if fit.settings["robust"] else ""
     return (
         f"Number {fit.pk}, {fit.finished_at:%Y-%m-%d %H:%M %Z}; study respondents: "
         f"{fit.respondents:,}, and {fit.left_out['respondents']:,} more left out; {intervals}"

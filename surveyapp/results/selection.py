@@ -6,24 +6,28 @@ are out of date, and it then picks a plan for that join which takes minutes.
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.db.models import Count, Max
 
-from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Source, Status
+from surveyapp.fieldwork.models import FINISHED, REAL_SOURCES, UNFINISHED, Source, Status
 from surveyapp.results.columnar import fetch_columns
 from surveyapp.results.mappings import MAPPINGS, TEXT
 from surveyapp.studies.models import Study
-
-# Someone turned away for poor quality counts again once none of their flags excludes.
-FINISHED = (Status.COMPLETED, Status.POOR_QUALITY)
 
 
 @dataclass(frozen=True)
 class Selection:
     respondents: np.ndarray  # ids, before any flag is looked at
     simulated: bool
+    finished: int = 0  # how many of them
+
+
+class Tally(NamedTuple):
+    answers: int = 0
+    last_answer_id: int = 0
+    finished: int = 0  # a closing page adds no answer, but may give someone a group
 
 
 @dataclass(frozen=True)
@@ -32,21 +36,19 @@ class Screening:
     left_out: dict[str, Any]  # how many respondents in all, for each flag, and on review
 
 
-@dataclass(frozen=True)
-class Tally:
-    answers: int
-    last_answer_id: int
-    simulated: bool
+def read_statuses(study: Study) -> dict[str, Any]:
+    """Read these before the answers, so that whoever has finished comes with all of theirs."""
+    return fetch_columns(study.respondents.all(), {"id": "int64", "source": TEXT, "status": TEXT})
 
 
-def select_respondents(study: Study, answered: np.ndarray) -> Selection:
+def select_respondents(study: Study, people: dict[str, Any], answered: np.ndarray) -> Selection:
     """Of those who answered: real people, or simulated ones while there are none. No previews."""
-    people = fetch_columns(study.respondents.all(), {"id": "int64", "source": TEXT, "status": TEXT})
     present = np.isin(people["id"], answered)
     real = present & people["source"].isin(REAL_SOURCES)
     chosen = real if real.any() else present & people["source"].isin([Source.SIMULATED])
     counted = chosen & people["status"].isin(counted_statuses(study))
-    return Selection(people["id"][counted], simulated=bool(chosen.any() and not real.any()))
+    finished = int((counted & people["status"].isin(FINISHED)).sum())
+    return Selection(people["id"][counted], bool(chosen.any() and not real.any()), finished)
 
 
 def counted_statuses(study: Study) -> list[Status]:
@@ -76,10 +78,11 @@ def apply_flags(
 
 def tally_answers(study: Study) -> Tally:
     """The answers that count unless flagged, without reading them. Any may change a flag."""
+    statuses = read_statuses(study)
     by_person = study.answers.filter(kind__in=list(MAPPINGS)).values_list("respondent_id")
     rows = list(by_person.annotate(Count("id"), Max("id")))
     people, counts, last_ids = np.array(rows, dtype=np.int64).reshape(-1, 3).T
-    selection = select_respondents(study, people)
+    selection = select_respondents(study, statuses, people)
     counted = np.isin(people, selection.respondents)
     last_id = int(last_ids[counted].max(initial=0))
-    return Tally(int(counts[counted].sum()), last_id, selection.simulated)
+    return Tally(int(counts[counted].sum()), last_id, selection.finished)

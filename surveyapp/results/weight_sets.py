@@ -15,6 +15,7 @@ from surveyapp.results.releases import VERSION
 from surveyapp.studies.models import Study
 from surveyapp.studies.roles import RESULT_READERS
 
+_PUBLISHED = "references/"
 _NAME = re.compile(rf"([\w-]{{1,50}})(?:/fits/([0-9]{{1,18}})|/releases/({VERSION}))?", re.ASCII)
 
 
@@ -47,9 +48,19 @@ def visible_releases(user: User | AnonymousUser) -> QuerySet[Release]:
     return Release.objects.filter(published | Q(study__in=readable_studies(user)))
 
 
+def name_of_reference(user: User | AnonymousUser, reference: str) -> str:
+    """Its bare name, unless one of this user's studies has that name too."""
+    return _PUBLISHED * readable_studies(user).filter(slug=reference).exists() + reference
+
+
 def find_weights(user: User | AnonymousUser, name: str) -> WeightSet:
-    if name in REFERENCES:
-        return WeightSet(name, published_reference(name).table)
+    if (published := name.removeprefix(_PUBLISHED)) in REFERENCES:
+        if name == published and name_of_reference(user, name) != name:
+            raise InputError(
+                f"{name} is both a published reference and one of your studies. Write "
+                f"{_PUBLISHED}{name}, or name a fit or release of the study."
+            )
+        return WeightSet(name, published_reference(published).table)
     if not (match := _NAME.fullmatch(name)):
         raise InputError(
             f"Name the weights as one of {', '.join(REFERENCES)}, or as STUDY, STUDY/fits/ID or "

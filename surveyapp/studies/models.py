@@ -6,6 +6,7 @@ from django.conf import settings
 from django.contrib.auth.models import AnonymousUser, User
 from django.db import models
 
+from estimation.answers.tables import RESERVED_KEYS
 from estimation.published import CATALOGUES
 from surveyapp.studies import direct
 from surveyapp.studies.pool import Pool, PoolState
@@ -76,6 +77,10 @@ class Study(models.Model):
             tuple(PoolState._make((*row[:4], bool(row[4]), *row[5:])) for row in rows),
             self.protocol.analysis.reference,
         )
+
+    def weighted_states(self) -> models.QuerySet["State"]:
+        """Those with a reference weight of their own that can anchor."""
+        return self.states.filter(reference_weight__isnull=False).exclude(key__in=RESERVED_KEYS)
 
     def wording_notes(self) -> list[str]:
         """Where the descriptions came from, for those taken from a shipped catalogue."""

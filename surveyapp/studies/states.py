@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from estimation.answers.tables import RESERVED_KEYS, StateInfo
+from estimation.answers.tables import RESERVED_KEYS, StateInfo, own_weights
 from estimation.errors import InputError
 from estimation.published import published_reference
 from surveyapp.studies.endpoints import ENDPOINTS
@@ -76,8 +76,7 @@ def state_infos(study: Study) -> tuple[StateInfo, ...]:
 
 def known_weights(study: Study, states: Sequence[StateInfo]) -> dict[str, float]:
     """The states' own reference weights if they bring any, else the protocol's published ones."""
-    own = {s.key: s.reference_weight for s in states if s.reference_weight is not None}
-    if own:
+    if own := own_weights(states):
         return own
     published = published_reference(study.protocol.analysis.reference).table["weight"]
     return {state.key: float(published[state.key]) for state in states if state.key in published}

@@ -2,6 +2,7 @@ import pytest
 
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.refit import fit_now
+from tests.results.stored import set_analysis
 from tests.support.fits import ROWS, bad_fit, good_fit, row
 from tests.support.studies import TEN_WEIGHTS, make_study
 
@@ -47,6 +48,8 @@ def test_simulated_weights_are_labelled_in_both_formats(api, study):
 
 def test_a_method_or_a_number_picks_the_fit(api, study):
     old, scores, new = good_fit(study), good_fit(study, "scores"), good_fit(study)
+    assert failure(api.get(f"{URL}?method=scores")) == (404, "no_fit")  # no longer kept fresh
+    set_analysis(study, methods=["loess", "scores"])
     for query, fit in [("", new), ("?method=scores", scores), (f"?fit={old.pk}", old)]:
         assert api.get(URL + query).json()["provenance"]["fit"] == fit.pk
     assert failure(api.get(f"{URL}?fit={old.pk}&method=scores")) == (400, "bad_parameter")

@@ -59,3 +59,11 @@ def test_bad_input_is_a_400(api):
         assert post(api, bad).status_code == 400, bad
     assert api.post(URL, "[]", "application/json").status_code == 400
     assert api.get(f"{URL}?weights=gbd2013&state=anaemia-mild").status_code == 400
+
+
+def test_a_study_named_like_a_reference_is_never_taken_for_it(api, study):
+    study.slug = "gbd2013"
+    study.save()
+    compare = "/api/v1/compare/?a=gbd2010&b="
+    assert "both a published reference and" in api.get(compare + "gbd2013").json()["detail"]
+    assert api.get(compare + "references/gbd2013").json()["shared"] > 100

@@ -26,7 +26,7 @@ def anchored_on(weights, pairs=None, draws=0):
 def test_a_study_of_ten_states_gets_a_loess_and_intervals():
     result = anchored_on(TEN_WEIGHTS, draws=50)
     assert result.diagnostics["anchoring"].curve == "loess"
-    assert result.diagnostics["bootstrap"].failed == 0
+    assert result.diagnostics["intervals"].failed == 0
     np.testing.assert_allclose(result.weights["weight"], list(TEN_WEIGHTS.values()), atol=0.03)
     assert (result.weights["lower"] < result.weights["upper"]).all()
 

@@ -69,7 +69,7 @@ def test_failed_replicates_are_counted_reported_and_left_out():
     settings = Settings("loess", reference_of({"s0": 0.1, "s2": 0.5}), draws=60)
     result = estimate(answers_of(pairs), settings)
     missed = sum(bootstrap.resample(40, settings.seed, number)[0] == 0 for number in range(60))
-    assert result.diagnostics["bootstrap"].failed == missed > 0
+    assert result.diagnostics["intervals"].failed == missed > 0
     assert result.draws.shape == (3, 60 - missed)
     assert warned(result, f"{missed} of 60 bootstrap replicates")
 

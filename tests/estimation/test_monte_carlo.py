@@ -37,7 +37,7 @@ def test_intervals_match_r_and_do_not_depend_on_the_draws_kept():
     )
     assert (few.draws.shape, many.draws.shape) == ((30, 7), (30, 300))
     assert few.weights.equals(many.weights)
-    assert few.diagnostics["bootstrap"].samples == 40_000
+    assert few.diagnostics["intervals"].samples == 40_000
     # The same procedure in R, with 3,000 curves.
     found = by_state(few).loc["angina-mild", ["lower", "upper"]].tolist()
     assert found == pytest.approx([0.0224, 0.0372], rel=0.05)

@@ -83,7 +83,7 @@ def test_a_one_way_state_is_named_and_still_gets_a_weight_from_its_score():
 
 def test_a_replicate_that_makes_a_state_one_way_still_counts():
     result = fit(single_bids(SOUND | {"s1": (0, 1)}), draws=40)
-    assert result.diagnostics["bootstrap"].failed == 0
+    assert result.diagnostics["intervals"].failed == 0
     assert ((result.draws > 0) & (result.draws < 0.9)).all(axis=None)
 
 

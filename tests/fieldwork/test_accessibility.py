@@ -120,7 +120,7 @@ def test_a_right_to_left_preview_is_mirrored_and_accessible(study, tab):
 
 @pytest.mark.parametrize(
     ("fault", "complaint"),
-    [("<input>", "axe"), ("<p style='width: 400px'>Wide</p>", "sideways")],
+    [("<input>", "axe"), ("<canvas width='400'></canvas>", "sideways")],
 )
 def test_the_check_notices_a_fault(db, tab, fault, complaint):
     tab.goto("/s/nothing/")

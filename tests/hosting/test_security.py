@@ -1,4 +1,5 @@
 import io
+import json
 import logging
 import secrets
 import sys
@@ -17,7 +18,7 @@ from surveyapp.dashboard.first_run import set_up_path
 from surveyapp.fieldwork.pages import entry
 from surveyapp.hosting.logs import TokenHidingFormatter
 from tests.support.services import free_port, run, user_env
-from tests.support.studies import panel_settings, recruit
+from tests.support.studies import make_study, one_version, panel_settings, recruit
 from tests.support.visitor import Visitor
 
 PUBLIC = "survey.example.org"
@@ -164,12 +165,33 @@ def test_an_oversized_request_is_refused_unread(admin_client, path, size, signed
         assert response.json()["code"] == "too_large"
 
 
-def test_someone_signed_in_may_send_more(admin_client):
+def test_someone_signed_in_may_send_more(admin_client, admin_user):
     assert admin_client.post("/admin/new-study/", {"padding": "x" * 200_000}).status_code != 413
+    body = {"weights": "gbd2013", "rows": [{"state": "unknown", "prevalence": 1}]}
+    padded = json.dumps(body) + " " * 4_000_000
+    token = {"Authorization": f"Token {create_token(admin_user)}"}
+    response = Client(headers=token).post("/api/v1/yld/", padded, "application/json")
+    assert "unknown" in response.json()["detail"]
+
+
+def test_a_form_that_is_cut_short_is_not_stored_as_another_answer(client, db):
+    study = make_study(versions=one_version({"type": "vas", "count": 2}))
+    visitor = Visitor()
+    visitor.open("/s/pilot/")
+    visitor.submit()
+    page = visitor.submit()
+    body = f"turn={study.respondents.get().turn}&answer=75".encode()
+
+    def post(sent):
+        form = "application/x-www-form-urlencoded"
+        return client.post(page.address, body, form, **{"wsgi.input": io.BytesIO(sent)})
+
+    assert [post(sent).status_code for sent in (body[:-1], body)] == [400, 303]
+    assert [answer.value for answer in study.answers.all()] == [75]
 
 
 @pytest.mark.parametrize("way_in", ["open", "panel"])
-def test_an_address_is_limited_in_new_starts_alone(study, settings, way_in):
+def test_an_address_is_limited_in_new_starts_alone(study, settings, way_in, log):
     if way_in == "panel":
         recruit(study, **panel_settings())
     settings.STARTS_PER_HOUR = 2
@@ -181,6 +203,7 @@ def test_an_address_is_limited_in_new_starts_alone(study, settings, way_in):
     first = start("ann")
     assert [start(person).status_code for person in ("bo", "cy")] == [303, 429]
     assert study.respondents.count() == 2
+    assert "HEALTHWEIGHTS_PROXIES" in log.getvalue()
     assert start("ann")["Location"] == first["Location"]
     visitor = Visitor()
     before = visitor.open(first["Location"])

@@ -21,5 +21,6 @@ def add_pair(person, first="s0", second="s1", **fields):
 
 
 def set_analysis(study, **changes):
-    study.protocol_data["analysis"] |= changes
+    analysis = study.protocol_data["analysis"] | changes
+    study.protocol_data = study.protocol_data | {"analysis": analysis}
     study.save(update_fields=["protocol_data"])

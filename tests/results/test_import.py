@@ -22,6 +22,12 @@ def read_back(study, kind, header):
     return [",".join(map(str, row)) for row in table.values.tolist()]
 
 
+def test_a_file_that_names_no_language_is_not_taken_for_english(study):
+    load(study, PAIRS, "1,s1,s2,a")
+    load(study, f"{PAIRS},language", "2,s1,s2,a,en", name="other.csv")
+    assert read_back(study, "pairs", "respondent,language") == ["1,", "2,en"]
+
+
 @pytest.mark.parametrize(
     ("kind", "header", "rows", "stored"),
     [

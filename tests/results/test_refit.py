@@ -9,7 +9,7 @@ from surveyapp.celery import app
 from surveyapp.fieldwork.models import Answer
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results import running, tasks
-from surveyapp.results.latest import latest_attempt, latest_fit
+from surveyapp.results.latest import latest_fit
 from surveyapp.results.models import Fit
 from surveyapp.results.refit import fit_now, refit_due, request_fits
 from surveyapp.studies.creation import create_study
@@ -34,6 +34,9 @@ def test_a_fit_records_what_it_was_made_from(answered):
         "by": None,
         "quality": {"exclude": [], "rushed_seconds": 2.0},
         "intervals": "bootstrap",
+        "value_set": None,
+        "robust": False,
+        "monotone": False,
     }
     assert (provenance["seed"], provenance["software_version"]) == (7, __version__)
     assert (provenance["respondents"], provenance["answers"]) == (40, {"pairs": 480, "phe": 36})
@@ -97,7 +100,7 @@ def test_answers_that_do_not_count_bring_no_refit_and_then_cost_no_tally(
     refit_due()
     add_pair(add_person(answered, source="preview"))
     assert request_fits(answered) == []
-    with django_assert_max_num_queries(5) as seen:
+    with django_assert_max_num_queries(6) as seen:
         assert request_fits(answered) == []
     assert not any("GROUP BY" in query["sql"] for query in seen.captured_queries)
 
@@ -111,14 +114,15 @@ def test_an_answer_that_commits_late_under_a_lower_id_brings_a_refit(study):
     assert [fit.answers for fit in fits] == [{"pairs": 2}, {"pairs": 1}]
 
 
-def test_finishing_brings_a_refit_when_only_completes_count(study):
-    set_analysis(study, include_unfinished=False)
+@pytest.mark.parametrize(("include_unfinished", "before"), [(False, 1), (True, 2)])
+def test_finishing_on_a_page_without_an_answer_brings_a_refit(study, include_unfinished, before):
+    set_analysis(study, include_unfinished=include_unfinished)
     add_pair(add_person(study))
     add_pair(add_person(study, status="active"))
     refit_due()
     study.respondents.update(status="completed")
     refit_due()
-    assert [fit.respondents for fit in study.fits.filter(method="loess")] == [2, 1]
+    assert [fit.respondents for fit in study.fits.filter(method="loess")] == [2, before]
 
 
 def test_answers_that_arrive_during_a_fit_are_left_to_the_next(answered, monkeypatch):
@@ -138,7 +142,7 @@ def test_answers_that_arrive_during_a_fit_are_left_to_the_next(answered, monkeyp
 
 def test_an_empty_study_is_fitted_only_on_request(study):
     refit_due()
-    assert latest_attempt(study) is None
+    assert not study.fits.exists()
     assert [fit.status for fit in fit_now(study)] == ["too_few", "too_few"]
 
 
@@ -160,7 +164,7 @@ def test_a_failed_fit_gives_its_reason_leaves_the_last_good_one_and_is_not_repea
         patch.setattr(running, "estimate", explode)
         refit_due()
     refit_due()
-    failed = latest_attempt(answered)
+    failed = answered.fits.filter(method="loess").first()
     assert (failed.status, failed.message) == ("failed", "ZeroDivisionError: division by zero")
     assert (latest_fit(answered), answered.fits.count()) == (good, 2)
     assert [fit.status for fit in fit_now(answered)] == ["done"]

@@ -87,10 +87,14 @@ def test_in_pages_charts_the_report_and_exports(world):
 
 @pytest.mark.parametrize("back", ["//elsewhere.invalid/", "/\\elsewhere.invalid", "/a\r\nB: c"])
 def test_in_a_redirect(world, back):
-    for route in ("refit", "logout"):
+    for route, status in {"refit": 302, "logout": 200}.items():
         world.clients["analyst"].force_login(world.users["owner"])
         response = world.ask("analyst", "POST", world.address(route), {"next": back})
-        assert re.fullmatch(r"(/\w\S*)?", response.get("Location", "")), route
+        if back.startswith("/a"):  # on this site, so it may be followed, once it is quoted
+            assert response.status_code in (status, 302), route
+        else:
+            assert response.status_code == status, route
+        assert re.fullmatch(r"/\w\S*", response.get("Location", "/none")), route
 
 
 def test_in_an_email(settings, monkeypatch):

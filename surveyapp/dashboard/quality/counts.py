@@ -6,8 +6,15 @@ from dataclasses import dataclass, field
 from django.db.models import Count, Q, QuerySet
 
 from surveyapp.fieldwork.decisions import is_left_out
-from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Decision, Flag, Respondent, Source
-from surveyapp.results.selection import FINISHED
+from surveyapp.fieldwork.models import (
+    FINISHED,
+    REAL_SOURCES,
+    UNFINISHED,
+    Decision,
+    Flag,
+    Respondent,
+    Source,
+)
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import FLAGS
 

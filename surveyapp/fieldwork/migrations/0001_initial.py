@@ -114,7 +114,7 @@ class Migration(migrations.Migration):
                 ('token', models.CharField(blank=True, max_length=64, null=True, unique=True)),
                 ('source', models.CharField(choices=[('survey', 'Survey'), ('imported', 'Imported'), ('simulated', 'Simulated'), ('preview', 'Preview')], default='survey', max_length=10)),
                 ('status', models.CharField(choices=[('started', 'Started'), ('active', 'Active'), ('lapsed', 'Lapsed'), ('completed', 'Completed'), ('screened_out', 'Screened Out'), ('quota_full', 'Quota Full'), ('no_consent', 'No Consent'), ('poor_quality', 'Poor Quality'), ('withdrawn', 'Withdrawn')], default='started', max_length=12)),
-                ('language', models.CharField(default='en', max_length=20)),
+                ('language', models.CharField(blank=True, default='en', max_length=20)),
                 ('background', models.JSONField(default=dict)),
                 ('panel_id', models.CharField(blank=True, max_length=200)),
                 ('panel_values', models.JSONField(default=dict)),

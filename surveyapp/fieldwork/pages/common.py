@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from django.db import InterfaceError, OperationalError
+from django.db import DatabaseError, InterfaceError
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from django.urls import reverse
@@ -34,7 +34,7 @@ def survey_page(view: View) -> View:
             response = view(request, **kwargs)
         except Http404:
             response = notice(request, "not_found", status=404)
-        except (InterfaceError, OperationalError) as error:
+        except (InterfaceError, DatabaseError) as error:
             if not is_outage(error):
                 raise
             response = try_again(request, error)

@@ -2,6 +2,7 @@
 
 import logging
 
+from django.db import DatabaseError, InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation.trans_real import parse_accept_lang_header
@@ -13,8 +14,10 @@ logger = logging.getLogger(__name__)
 
 
 def is_outage(error: Exception) -> bool:
-    """SQLite raises the same class for a bad query, which no waiting will mend."""
-    return getattr(error.__cause__, "sqlite_errorname", "") != "SQLITE_ERROR"
+    # psycopg2 gives some lost connections the base class.
+    away = isinstance(error, InterfaceError | OperationalError) or type(error) is DatabaseError
+    # SQLite raises OperationalError for a bad query too, which no waiting will mend.
+    return away and getattr(error.__cause__, "sqlite_errorname", "") != "SQLITE_ERROR"
 
 
 def try_again(request: HttpRequest, error: Exception) -> HttpResponse:

@@ -1,8 +1,12 @@
 """A limit on new respondents from one address, counted by each web process in its own memory."""
 
+import logging
+
 from django.conf import settings
 from django.core.cache import caches
 from django.http import HttpRequest
+
+logger = logging.getLogger(__name__)
 
 HOUR = 3600
 
@@ -13,6 +17,12 @@ def may_start(request: HttpRequest) -> bool:
         return True
     counts, key = caches["limits"], f"starts:{request.META.get('REMOTE_ADDR')}"
     try:
-        return counts.add(key, 1, HOUR) or counts.incr(key) <= settings.STARTS_PER_HOUR
+        starts = 1 if counts.add(key, 1, HOUR) else counts.incr(key)
     except ValueError:  # The hour ended between the two steps.
         return True
+    if starts == settings.STARTS_PER_HOUR + 1:
+        logger.warning(
+            "New respondents from one address are being turned away, by "
+            "HEALTHWEIGHTS_STARTS_PER_HOUR. If it is a proxy's, raise HEALTHWEIGHTS_PROXIES."
+        )
+    return bool(starts <= settings.STARTS_PER_HOUR)

@@ -41,6 +41,7 @@ def match_people(study: Study, batch: Batch, describing: list[str]) -> dict[str,
                 code=code,
                 source=Source.SIMULATED if given in simulated else Source.IMPORTED,
                 status=Status.COMPLETED,
+                language="",  # if the file names one, it is among the background
                 background={name: text for name, text in row.items() if text},
                 finished_at=now,
             )

@@ -52,6 +52,7 @@ def test_a_full_study_gets_every_section_with_its_sentence_and_published_figure(
         *("eq5d_utilities", "eq5d_mapping", "eq5d_agreement", "eq5d_order"),
         *("panel", "pto_vas", "between_panels", "between_groups", "individual_rest"),
         *("core_retest", "classes", "additive_model", "annual_profiles"),
+        *("attention", "phe_mixture"),
     }
     text = "".join(page.texts)
     for check in fit["diagnostics"].values():
