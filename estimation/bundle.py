@@ -16,7 +16,7 @@ from estimation.methods import METHODS
 from estimation.published import REFERENCES
 from estimation.settings import BOOTSTRAP, Settings
 
-# What the diagnostics read. Of the rest, a bundle holds only the column that forms the groups.
+# Of the other columns, a bundle holds only the one that forms the groups.
 KEPT = ("source", "position", "step", "seconds", "design", ORDER_UNKNOWN)
 SUMS = "SHA256SUMS"
 OUT = "results"

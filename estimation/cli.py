@@ -12,12 +12,14 @@ from estimation.answers.files import read_answers
 from estimation.eq5d.mapping import CAVEAT
 from estimation.eq5d.value_sets import DEFAULT_VALUE_SET, VALUE_SETS, load_value_set
 from estimation.errors import InputError
+from estimation.folder import check_folder, write_folder
 from estimation.methods import METHODS
-from estimation.output import FORMATS, check_folder, printable, write_folder
+from estimation.output import FORMATS
 from estimation.progress import shown_progress
 from estimation.published import load_reference
 from estimation.settings import BOOTSTRAP, DEFAULT_DRAWS, DEFAULT_SEED, INTERVALS, Settings
 from estimation.several import estimate_each, settings_for_each
+from estimation.text import printable
 
 FAILED = 1
 INTERRUPTED = 130

@@ -13,11 +13,11 @@ from estimation.groups import find_groups
 from estimation.intervals import check_intervals
 from estimation.method import Method
 from estimation.methods import METHODS
-from estimation.realism import keep_simulated_apart
 from estimation.remarks import Remarks
 from estimation.result import Estimate
 from estimation.sample import Sample
 from estimation.settings import INTERVALS, MAX_DRAWS, Progress, Settings
+from estimation.simulated import keep_simulated_apart
 
 
 def estimate(answers: Answers, settings: Settings, progress: Progress | None = None) -> Estimate:

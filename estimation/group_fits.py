@@ -12,9 +12,10 @@ from estimation.errors import TooFewAnswers
 from estimation.fitting import fit_sample, part_of
 from estimation.groups import NO_GROUP, Groups
 from estimation.method import Method
-from estimation.remarks import Remarks, counted, listing
+from estimation.remarks import Remarks
 from estimation.sample import Sample
 from estimation.settings import Progress, Settings
+from estimation.text import counted, listing
 
 FEW_PER_STATE = 10  # answers in which a typical state appears
 

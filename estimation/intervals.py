@@ -11,8 +11,9 @@ from estimation.bootstrap import FEW_RESPONDENTS, bootstrap
 from estimation.errors import FitFailed, InputError
 from estimation.method import Fit, Predict
 from estimation.methods import METHODS
-from estimation.remarks import Remarks, counted
+from estimation.remarks import Remarks
 from estimation.settings import BOOTSTRAP, MONTE_CARLO, Progress, Settings
+from estimation.text import counted
 
 PERCENTILES = (2.5, 97.5)
 FEW_REPLICATES = 200

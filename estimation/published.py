@@ -12,6 +12,7 @@ from estimation.errors import InputError
 
 _DATA = Path(__file__).parent / "data"
 
+DEFAULT_REFERENCE = "gbd2013"
 REFERENCES: dict[str, str] = {
     "gbd2010": (
         "Salomon et al. 2012, Lancet 380:2129, "

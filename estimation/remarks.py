@@ -1,13 +1,11 @@
 """What a reader must know about an estimate: notes on single states, warnings on the whole."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 import pandas as pd
 
 from estimation.arrays import Mask
-
-MAX_LISTED = 8
+from estimation.text import listing
 
 
 class Remarks:
@@ -30,12 +28,3 @@ class Remarks:
 
     def notes(self) -> list[str]:
         return [" ".join(self._notes[state]) for state in self._states]
-
-
-def listing(names: Sequence[str]) -> str:
-    shown = ", ".join(names[:MAX_LISTED])
-    return shown if len(names) <= MAX_LISTED else f"{shown} and {len(names) - MAX_LISTED:,} more"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit, ndtri
 
-from estimation.answers.sheet import quote, some
 from estimation.arrays import Floats
 from estimation.errors import InputError
 from estimation.intervals import FEW_REPLICATES, PERCENTILES, USABLE_SHARE
+from estimation.text import quote, some
 
 MAX_CASES = 1e12
 MAX_DURATION = 150

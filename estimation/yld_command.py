@@ -15,12 +15,13 @@ from estimation import yld
 from estimation.answers import cells, columns
 from estimation.answers.layouts import Layout
 from estimation.answers.reading import read_sheet
-from estimation.answers.sheet import Sheet, quote, some
+from estimation.answers.sheet import Sheet
 from estimation.answers.writing import csv_text
 from estimation.errors import InputError
 from estimation.output import FORMATS, plain_table
 from estimation.published import REFERENCES, load_reference
 from estimation.result import plain
+from estimation.text import quote, some
 
 _CASES_LAYOUTS = tuple(
     Layout("cases", ("state", *given), ("label", *yld.INPUTS), {"key": "state"})

@@ -13,8 +13,8 @@ os.environ["DJANGO_SETTINGS_MODULE"] = "surveyapp.settings"
 django.setup()
 
 from benchmarks.copying import multiply  # noqa: E402
-from surveyapp.fieldwork.changes import change_protocol  # noqa: E402
 from surveyapp.fieldwork.dealer import Counts, add_holds  # noqa: E402
+from surveyapp.fieldwork.editing.protocol import change_protocol  # noqa: E402
 from surveyapp.fieldwork.models import HOLDING, Ledger, Respondent, Source  # noqa: E402
 from surveyapp.fieldwork.simulator import simulate  # noqa: E402
 from surveyapp.hosting.database import migrate  # noqa: E402

@@ -7,11 +7,11 @@ import pandas as pd
 
 from estimation.answers.tables import RESERVED_KEYS, Answers, Reference, own_weights
 from estimation.arrays import Floats
-from estimation.published import load_reference
-from estimation.remarks import MAX_LISTED, Remarks, counted, listing
+from estimation.published import DEFAULT_REFERENCE, load_reference
+from estimation.remarks import Remarks
 from estimation.settings import Settings
+from estimation.text import MAX_LISTED, counted, listing
 
-DEFAULT_REFERENCE = "gbd2013"
 OWN_REFERENCE = "the states' reference_weight column"
 NEAR_MATCH = 0.8
 MAX_SEARCHED = 40  # keys to seek a near match for: the search is slow, and few are shown

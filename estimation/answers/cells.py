@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from datetime import datetime, time
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -73,3 +75,18 @@ def select(column: pd.Categorical, keep: np.ndarray) -> pd.Categorical:
     codes = column.codes[keep]
     used = np.bincount(codes, minlength=len(column.categories)) > 0
     return pd.Categorical.from_codes((np.cumsum(used) - 1)[codes], column.categories[used])
+
+
+def as_text(value: Any) -> str:
+    """A typed cell, as a CSV would hold it."""
+    if isinstance(value, str):
+        return tidy(value)
+    if pd.isna(value):
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e21 else str(float(value))
+    if isinstance(value, datetime) and value.time() == time():
+        return str(value.date())
+    return str(value)

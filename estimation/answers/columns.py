@@ -10,8 +10,9 @@ import pandas as pd
 from estimation.answers import cells
 from estimation.answers.layouts import squash
 from estimation.answers.limits import MAX_KEY_LENGTH
-from estimation.answers.sheet import Sheet, quote, some
+from estimation.answers.sheet import Sheet
 from estimation.answers.tables import RESERVED_KEYS
+from estimation.text import quote, some
 
 # How R, Stata, SPSS, Excel, pandas and databases write an empty cell.
 _MISSING = {"", ".", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "#null!", "none", "\\n"}

@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from estimation.answers.sheet import quote
 from estimation.errors import InputError
+from estimation.text import quote
 
 _MARKS = (  # UTF-32 first: its little-endian mark starts with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,7 +7,7 @@ from estimation.answers import ihme, kinds
 from estimation.answers.layouts import Layout
 from estimation.answers.pooling import Part, pool
 from estimation.answers.reading import read_sheet, read_sheets
-from estimation.answers.sheet import Sheet, quote, some
+from estimation.answers.sheet import Sheet
 from estimation.answers.sources import Source, Upload
 from estimation.answers.states import (
     REFERENCE_LAYOUTS,
@@ -18,6 +18,7 @@ from estimation.answers.states import (
 )
 from estimation.answers.tables import Answers, Reference, StateInfo
 from estimation.errors import InputError, TooFewAnswers
+from estimation.text import quote, some
 
 __all__ = ["Source", "StatesFile", "Upload", "read_answers", "read_reference", "read_states"]
 

@@ -12,9 +12,10 @@ import numpy as np
 from estimation.answers import cells, columns, limits
 from estimation.answers.ihme_keys import key_for, starter_state
 from estimation.answers.layouts import Layout, squash
-from estimation.answers.sheet import Sheet, quote, some
+from estimation.answers.sheet import Sheet
 from estimation.answers.states import REFERENCE_LAYOUTS, STATES_LAYOUTS
 from estimation.errors import InputError
+from estimation.text import quote, some
 
 MAX_ROWS = 50_000
 _NAME, _DESCRIPTION = "health_state_name", "health_state_lay_description"

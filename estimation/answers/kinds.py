@@ -9,8 +9,9 @@ import pandas as pd
 
 from estimation.answers import cells, columns, limits
 from estimation.answers.layouts import Layout, squash
-from estimation.answers.sheet import Sheet, quote
-from estimation.answers.tables import COLUMNS, ORDER_UNKNOWN
+from estimation.answers.sheet import Sheet
+from estimation.answers.tables import COLUMNS, DEATHS, ORDER_UNKNOWN
+from estimation.text import quote
 
 Columns = dict[str, Any]
 
@@ -180,7 +181,7 @@ def _phe(sheet: Sheet) -> Columns:
             "state": columns.keys(sheet, "state"),
             "cases": people(cases, None),
             "chosen": columns.codes(sheet, chosen, meanings),
-            "deaths": people("deaths", 1000),
+            "deaths": people("deaths", DEATHS),
         }
     sheet.refuse(
         table["cases"] <= table["deaths"],

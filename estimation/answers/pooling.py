@@ -10,9 +10,9 @@ import pandas as pd
 from estimation.answers import cells
 from estimation.answers.kinds import KEY_COLUMNS, check_state_count
 from estimation.answers.layouts import column_name
-from estimation.answers.sheet import quote, some
 from estimation.answers.tables import COLUMNS, RESERVED_KEYS, StateInfo
 from estimation.errors import InputError
+from estimation.text import quote, some
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from estimation.answers.delimited import read_delimited
 from estimation.answers.layouts import Layout
 from estimation.answers.sheet import Sheet
 from estimation.answers.sources import Source, load
-from estimation.answers.typed_files import read_statistics_file, read_workbook
+from estimation.answers.statistics_files import read_statistics_file
+from estimation.answers.workbooks import read_workbook
 from estimation.errors import InputError
 
 _STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01")

@@ -11,18 +11,9 @@ import pandas as pd
 from estimation.answers import cells
 from estimation.answers.layouts import Layout, squash
 from estimation.errors import InputError
+from estimation.text import quote, some
 
 PROBLEMS_SHOWN = 10
-
-
-def quote(text: str) -> str:
-    """A user's text for a message: short, on one line and without control characters."""
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def some(items: Sequence[object], shown: int = 5) -> str:
-    listed = ", ".join(str(item) for item in items[:shown])
-    return listed if len(items) <= shown else f"{listed} and {len(items) - shown:,} more"
 
 
 @dataclass

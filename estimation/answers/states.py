@@ -9,11 +9,12 @@ import pandas as pd
 
 from estimation.answers import cells, columns, limits
 from estimation.answers.layouts import Layout
-from estimation.answers.sheet import Sheet, quote, some
+from estimation.answers.sheet import Sheet
 from estimation.answers.tables import DEAD, FULL_HEALTH, StateInfo
 from estimation.dutch import profiles as six_levels
 from estimation.eq5d import profiles
 from estimation.errors import InputError
+from estimation.text import quote, some
 
 MAX_NAME_LENGTH = 300
 MAX_DESCRIPTION_LENGTH = 2_000

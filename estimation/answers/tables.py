@@ -9,6 +9,10 @@ FULL_HEALTH = "full-health"
 DEAD = "dead"
 RESERVED_KEYS = (FULL_HEALTH, DEAD)
 
+# The papers' population health question: so many deaths, against one of these numbers of cases.
+DEATHS = 1000
+BIDS = (1500, 2000, 3000, 5000, 10_000)
+
 # The columns that each kind of answer always has, in the order of the public file layout.
 # Text columns may be categorical. Any further column describes the answer or its respondent.
 COLUMNS: dict[str, tuple[str, ...]] = {

@@ -10,7 +10,7 @@ import pandas as pd
 
 from estimation.diagnostics.figures import disagree, pearson
 from estimation.diagnostics.results import GroupScores, GroupSummary
-from estimation.remarks import listing
+from estimation.text import listing
 
 LOW_CORRELATION = 0.8
 

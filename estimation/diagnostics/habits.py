@@ -24,9 +24,9 @@ def alternates(chose_first: Sequence[bool]) -> bool:
     return bool(alternating(_alone(chose_first), np.array(chose_first, dtype=bool))[1].any())
 
 
-def rushes(seconds: Sequence[float | None]) -> bool:
-    """Whether most timed answers took less than RUSHED_SECONDS. None is an untimed answer."""
-    return bool(rushing(_alone(seconds), np.array(seconds, dtype=float))[1].any())
+def rushes(seconds: Sequence[float | None], limit: float = RUSHED_SECONDS) -> bool:
+    """Whether most timed answers took less than the limit. None is an untimed answer."""
+    return bool(rushing(_alone(seconds), np.array(seconds, dtype=float), limit)[1].any())
 
 
 def one_sided(person: Ints, chose_first: Mask) -> tuple[Mask, Mask]:
@@ -41,14 +41,12 @@ def alternating(person: Ints, chose_first: Mask) -> tuple[Mask, Mask]:
     return one_sided(person, chose_first ^ every_other(len(person)))
 
 
-def rushing(person: Ints, seconds: Floats) -> tuple[Mask, Mask]:
+def rushing(person: Ints, seconds: Floats, limit: float = RUSHED_SECONDS) -> tuple[Mask, Mask]:
     """As `one_sided`. A negative time is a code for none."""
     timed = seconds >= 0
     answers = np.bincount(person, timed)
     checked = answers >= MIN_TIMED
-    return checked, checked & (
-        2 * np.bincount(person, timed & (seconds < RUSHED_SECONDS)) > answers
-    )
+    return checked, checked & (2 * np.bincount(person, timed & (seconds < limit)) > answers)
 
 
 def every_other(size: int) -> Mask:

@@ -8,7 +8,7 @@ from estimation.answers.tables import StateInfo
 from estimation.diagnostics.figures import figure
 from estimation.diagnostics.results import Inversion, Ladders
 from estimation.diagnostics.severities import CLEAR, Severities
-from estimation.remarks import counted, listing
+from estimation.text import counted, listing
 
 MAX_INVERSIONS = 30
 

@@ -13,7 +13,7 @@ from estimation.diagnostics.reference import LOW_CORRELATION, MIN_JUDGED
 from estimation.diagnostics.results import Diagnostic
 from estimation.eq5d.profiles import is_profile
 from estimation.eq5d.value_sets import ValueSet, shipped_value_set
-from estimation.remarks import counted
+from estimation.text import counted
 
 PAPERS_VALUE_SET = "korea-5l"
 

@@ -12,6 +12,7 @@ from estimation.diagnostics.results import Habit, RespondentChecks
 
 NOTABLE_PATTERNS = 0.02
 NOTABLE_RUSHING = 0.05
+RUSHED = f"mostly took under {habits.RUSHED_SECONDS:g} s"  # a study may flag by another limit
 NEVER = 1e-12
 
 
@@ -26,7 +27,7 @@ def respondent_checks(choices: Choices, scores: Floats) -> RespondentChecks | No
             "always chose one side", *habits.one_sided(person, chose_first), _run(person, chance)
         ),
         _habit("alternated sides", *habits.alternating(person, chose_first), _run(person, flipped)),
-        _habit("rushed", *habits.rushing(choices.person, numbers(choices.table, "seconds"))),
+        _habit(RUSHED, *habits.rushing(choices.person, numbers(choices.table, "seconds"))),
     )
     seen = [habit for habit in found if habit]
     if not seen:

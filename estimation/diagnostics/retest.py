@@ -10,7 +10,7 @@ from estimation.diagnostics.choices import Choices, equals
 from estimation.diagnostics.figures import figure
 from estimation.diagnostics.results import Agreement, Retest
 from estimation.groups import Groups
-from estimation.remarks import counted
+from estimation.text import counted
 
 MIN_REPEATS = 10
 LOW_AGREEMENT = 0.65

@@ -6,7 +6,7 @@ from estimation.answers.tables import StateInfo
 from estimation.diagnostics.figures import figure
 from estimation.diagnostics.results import Rewording, Variants
 from estimation.diagnostics.severities import CLEAR, Severities
-from estimation.remarks import counted, listing
+from estimation.text import counted, listing
 
 
 def variants(severities: Severities, states: Sequence[StateInfo]) -> Variants | None:

@@ -9,7 +9,7 @@ import pandas as pd
 from estimation.diagnostics.figures import MIN_CORRELATED, figure, pearson, spearman
 from estimation.diagnostics.results import Diagnostic
 from estimation.dutch.significance import LEVEL, paired_t
-from estimation.remarks import counted
+from estimation.text import counted
 
 CORE_SHARE = 0.75  # of those who placed anything
 CLOSE = 0.9

@@ -9,7 +9,7 @@ import pandas as pd
 from estimation.diagnostics.figures import FLAT, MIN_CORRELATED, figure, spearman
 from estimation.diagnostics.results import Diagnostic
 from estimation.dutch.significance import LEVEL, Manova, anova, manova, paired_t
-from estimation.remarks import counted, listing
+from estimation.text import counted, listing
 
 LOW_CORRELATION = 0.8
 MIN_JUDGED = 8  # indicators

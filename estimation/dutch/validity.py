@@ -12,7 +12,7 @@ from estimation.diagnostics.figures import figure, figures, spearman
 from estimation.diagnostics.reference import LOW_CORRELATION, MIN_JUDGED
 from estimation.diagnostics.results import Diagnostic
 from estimation.dutch.profiles import WEEKS_IN_YEAR, additive_value, weeks
-from estimation.remarks import counted
+from estimation.text import counted
 
 GBD_BOUNDS = (0, 0.02, 0.12, 0.24, 0.36, 0.5, 0.7, 1)
 DUTCH_BOUNDS = (0, 0.01, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1)

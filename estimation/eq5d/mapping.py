@@ -9,7 +9,6 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from estimation.answers.columns import parse_number
-from estimation.answers.sheet import quote
 from estimation.eq5d.curve import fit_mapping
 from estimation.eq5d.review import note_doubts
 from estimation.eq5d.tariffs import LOWEST_UTILITY
@@ -17,6 +16,7 @@ from estimation.eq5d.value_sets import DATA
 from estimation.errors import InputError
 from estimation.published import published_reference
 from estimation.remarks import Remarks
+from estimation.text import quote
 
 MAP_REFERENCES = ("gbd2010", "gbd2013")
 DEFAULT_MAP_REFERENCE = "gbd2013"

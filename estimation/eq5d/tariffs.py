@@ -7,10 +7,9 @@ from itertools import product
 import numpy as np
 
 from estimation.answers.layouts import squash
-from estimation.answers.sheet import quote
 from estimation.arrays import Floats
 from estimation.errors import InputError
-from estimation.remarks import listing
+from estimation.text import listing, quote
 
 DIMENSION_CODES = ("MO", "SC", "UA", "PD", "AD")
 LOWEST_UTILITY = -5  # well under any published value set's, so a wrong scale is caught

@@ -13,12 +13,13 @@ from numpy.typing import ArrayLike
 from estimation.answers import cells, columns
 from estimation.answers.layouts import Layout
 from estimation.answers.reading import read_sheet
-from estimation.answers.sheet import Sheet, quote, some
+from estimation.answers.sheet import Sheet
 from estimation.answers.sources import Source
 from estimation.arrays import Floats
 from estimation.eq5d import tariffs
 from estimation.eq5d.profiles import is_profile
 from estimation.errors import InputError
+from estimation.text import quote, some
 
 DATA = Path(__file__).parent.parent / "data" / "eq5d"
 DEFAULT_VALUE_SET = "belgium-3l"
@@ -47,10 +48,6 @@ class ValueSet:
     def utility(self, levels: ArrayLike) -> Floats:
         """Of 5L answers: five levels, or a row of five for each. A 3L set uses the crosswalk."""
         return _look_up(self._five_level_table, levels)
-
-    def direct_utility(self, levels: ArrayLike) -> Floats:
-        """Of profiles in the set's own levels, with no crosswalk."""
-        return _look_up(self.table, levels)
 
     @cached_property
     def _five_level_table(self) -> Floats:

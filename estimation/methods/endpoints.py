@@ -12,9 +12,10 @@ from estimation.korea.holdout import holdout
 from estimation.korea.scale import chances, clip, clipped
 from estimation.method import Fit, Method
 from estimation.pairs.scoring import fit_scores
-from estimation.remarks import Remarks, counted
+from estimation.remarks import Remarks
 from estimation.sample import Sample
 from estimation.settings import Settings
+from estimation.text import counted
 
 TIE = 1e-6
 FEW_PER_ANCHOR = 30  # respondents

@@ -13,9 +13,10 @@ from estimation.dutch.placements import ENDS, FIRST_ROUND, read_placements, usab
 from estimation.dutch.pto import PTO1, PTO2
 from estimation.errors import TooFewAnswers
 from estimation.method import Fit, Method
-from estimation.remarks import Remarks, counted, listing
+from estimation.remarks import Remarks
 from estimation.sample import Sample
 from estimation.settings import Settings
+from estimation.text import counted, listing
 
 FEW_PER_STATE = 5  # panellists
 

@@ -2,11 +2,12 @@
 
 from estimation.answers.tables import DEAD
 from estimation.errors import TooFewAnswers
-from estimation.korea.ratings import fit_means, read_ratings
 from estimation.method import Fit, Method
-from estimation.remarks import Remarks, counted
+from estimation.ratings import fit_means, read_ratings
+from estimation.remarks import Remarks
 from estimation.sample import Sample
 from estimation.settings import Settings
+from estimation.text import counted
 
 TOP = 100
 SUSPECT_TOP = 10

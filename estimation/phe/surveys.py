@@ -11,9 +11,10 @@ from estimation.errors import FitFailed, TooFewAnswers
 from estimation.groups import find_groups
 from estimation.method import Fit
 from estimation.pairs.scoring import fit_scores
-from estimation.remarks import Remarks, listing
+from estimation.remarks import Remarks
 from estimation.sample import Sample
 from estimation.settings import Settings
+from estimation.text import listing
 
 # Only this column names surveys. Comparing sexes or framings must not move the weights.
 SURVEY = "survey"

@@ -8,8 +8,9 @@ from estimation.arrays import Floats
 from estimation.phe.bounds import Bounds, find_bounds
 from estimation.phe.regression import Regression, directions, regress
 from estimation.phe.summary import LeftOut
-from estimation.remarks import Remarks, counted
+from estimation.remarks import Remarks
 from estimation.sample import Sample
+from estimation.text import counted
 
 
 @dataclass(frozen=True)

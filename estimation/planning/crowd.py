@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
+from estimation.answers.tables import DEATHS
 from estimation.arrays import Floats, Ints, Mask
 
 ATTENTIVE, RANDOM, ONE_SIDED, BACKWARDS = range(4)
 LOGISTIC_AS_NORMAL = 1 / 1.702
-DEATHS = 1000
 
 
 @dataclass(frozen=True)

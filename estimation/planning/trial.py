@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import logit
 
-from estimation.answers.tables import Answers
+from estimation.answers.tables import BIDS, DEATHS, Answers
 from estimation.arrays import Floats, Ints
 from estimation.pairs.adaptive import AdaptivePairs, gains_after
-from estimation.planning.crowd import DEATHS, Crowd, Panel
+from estimation.planning.crowd import Crowd, Panel
 from estimation.simulation import MARGIN, SCORE_PER_LOGIT
 
 FIRST_WAVE, GROWTH = 100, 1.3
-BIDS = (1500, 2000, 3000, 5000, 10_000)
 
 
 @dataclass(frozen=True)

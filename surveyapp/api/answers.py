@@ -15,8 +15,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from estimation.answers.sheet import quote
 from estimation.answers.tables import COLUMNS
+from estimation.text import quote
 from surveyapp.api.endpoint import Endpoint, Shape
 from surveyapp.api.errors import BadParameter
 from surveyapp.api.schema import route

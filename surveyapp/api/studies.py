@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from surveyapp.api.endpoint import Endpoint, Shape
 from surveyapp.api.pagination import Paging, listed, page_of, single
 from surveyapp.api.schema import route
-from surveyapp.fieldwork.counts import fieldwork_counts
+from surveyapp.fieldwork.progress.counts import fieldwork_counts
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.roles import MEMBERS
 

@@ -16,7 +16,7 @@ from estimation.settings import BOOTSTRAP, MAX_DRAWS, MONTE_CARLO
 from surveyapp.dashboard import uploads
 from surveyapp.dashboard.editing import PlainForm, saved
 from surveyapp.dashboard.pages import study_page, study_view
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.results.analysis import reference_name
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import Analysis

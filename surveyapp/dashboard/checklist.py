@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from estimation.remarks import counted
+from estimation.text import counted
 from surveyapp.fieldwork.models import Source
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.readiness import Readiness, readiness_by_part

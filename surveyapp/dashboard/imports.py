@@ -45,7 +45,7 @@ def imports(request: HttpRequest, study: Study) -> HttpResponse:
 
 def _preview(request: HttpRequest, study: Study, survey: str) -> HttpResponse:
     files = uploads.read(request.FILES.getlist("files"))
-    report = import_answers(study, files, survey, rehearse=True)
+    report = import_answers(study, files, survey, dry_run=True)
     return study_page(
         request,
         study,

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from estimation.errors import InputError
 from surveyapp.dashboard.editing import PlainForm, reporting
 from surveyapp.dashboard.pages import study_page, study_view
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.entry import new_ticket
 from surveyapp.fieldwork.interviews import issue_pass, unfinished_interviews
 from surveyapp.fieldwork.pages.common import see

@@ -1,7 +1,6 @@
 """Personal links: making them, downloading them, and asking for them to be emailed."""
 
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.contrib import messages
@@ -13,10 +12,11 @@ from django.utils.http import content_disposition_header
 
 from estimation.answers.sources import Upload
 from estimation.errors import InputError
-from surveyapp.dashboard.pages import study_page, study_view
-from surveyapp.fieldwork import invitations, invitations_files
-from surveyapp.fieldwork.counts import fieldwork_counts
+from surveyapp.dashboard.pages import is_local, study_page, study_view
+from surveyapp.fieldwork.invitations import inviting
+from surveyapp.fieldwork.invitations.files import MAX_BYTES, links_file, read_invitees
 from surveyapp.fieldwork.models import Mail
+from surveyapp.fieldwork.progress.counts import fieldwork_counts
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.roles import MANAGERS
 
@@ -51,7 +51,7 @@ def overview(request: HttpRequest, study: Study, sample: str = "") -> HttpRespon
         samples=samples,
         problems=problems,
         site=_site(request),
-        local=urlsplit(_site(request)).hostname in ("localhost", "127.0.0.1", "::1"),
+        local=is_local(request),
         **_progress(chosen),
     )
 
@@ -63,7 +63,7 @@ def download(request: HttpRequest, study: Study, sample: str, extension: str) ->
     chosen = get_object_or_404(study.samples, slug=sample)
     disposition = content_disposition_header(True, f"{study.slug}-{sample}-links.{extension}")
     return HttpResponse(
-        invitations_files.links_file(chosen, _site(request), extension),
+        links_file(chosen, _site(request), extension),
         content_type=CONTENT_TYPES[extension],
         headers={"Content-Disposition": disposition},
     )
@@ -78,17 +78,17 @@ def _act(request: HttpRequest, sample: Sample) -> str:
         case "links":
             text = request.POST.get("count", "").strip()
             count = int(text) if text.isdecimal() and len(text) < 10 else 0
-            invitations.make_links(sample, count)
+            inviting.make_links(sample, count)
             return f"Links made: {count:,}."
         case "list":
             return _add_list(request, sample)
         case "invitation" | "reminder":
             if not settings.EMAIL_HOST:
                 raise InputError(NOT_CONFIGURED)
-            count = invitations.mark_to_send(sample, str(action), _site(request))
+            count = inviting.mark_to_send(sample, str(action), _site(request))
             return f"Messages to be sent in the background: {count:,}."
         case "retry":
-            return f"Messages to be tried again: {invitations.retry_failed(sample):,}."
+            return f"Messages to be tried again: {inviting.retry_failed(sample):,}."
     raise InputError("Choose one of the buttons on the page.")
 
 
@@ -97,11 +97,11 @@ def _add_list(request: HttpRequest, sample: Sample) -> str:
     if bool(file) == bool(pasted.strip()):
         raise InputError("Either paste addresses or choose a file.")
     if file:
-        upload = Upload(file.name or "The file", file.read(invitations_files.MAX_BYTES + 1))
+        upload = Upload(file.name or "The file", file.read(MAX_BYTES + 1))
     else:
         upload = Upload("Pasted list", pasted.encode())
-    invitees, notes = invitations_files.read_invitees(sample, upload)
-    added = invitations.invite(sample, invitees)
+    invitees, notes = read_invitees(sample, upload)
+    added = inviting.invite(sample, invitees)
     for note in notes:
         messages.warning(request, note)
     return f"Addresses added: {added:,}. Duplicates skipped: {len(invitees) - added:,}."
@@ -110,13 +110,13 @@ def _add_list(request: HttpRequest, sample: Sample) -> str:
 def _progress(sample: Sample) -> dict[str, Any]:
     mails = Mail.objects.filter(invitation__sample=sample).order_by()
     waiting = mails.filter(status=Mail.Status.WAITING)
-    failed = invitations.failed(sample)
+    failed = inviting.failed(sample)
     counts = fieldwork_counts(sample.study, sample)
     kinds = [
         {
             "kind": kind,
             "label": f"{label}s",
-            "unmarked": invitations.unmarked(sample, kind).count(),
+            "unmarked": inviting.unmarked(sample, kind).count(),
             "failed": failed.filter(kind=kind).count(),
             **dict(mails.filter(kind=kind).values_list("status").annotate(Count("id"))),
         }
@@ -128,11 +128,11 @@ def _progress(sample: Sample) -> dict[str, Any]:
         "percent": 100 * (counts.response_rate or 0),
         "kinds": kinds,
         "not_configured": "" if settings.EMAIL_HOST else NOT_CONFIGURED,
-        "held": invitations.reason_to_hold(sample),
+        "held": inviting.reason_to_hold(sample),
         "delays": waiting.exclude(problem="").values_list("problem").annotate(Count("id"))[:5],
         "failures": failed.select_related("invitation")[:FAILURES_SHOWN],
         "failure_count": failed.count(),
-        "limit": invitations.MAX_AT_ONCE,
+        "limit": inviting.MAX_AT_ONCE,
     }
 
 

@@ -9,13 +9,12 @@ from django.shortcuts import redirect
 from django.urls import path
 from django.utils.http import content_disposition_header
 
-from estimation.answers.sheet import some
 from estimation.answers.sources import Upload
 from estimation.errors import InputError
-from estimation.remarks import counted
+from estimation.text import counted, some
 from surveyapp.dashboard.pages import study_page, study_view
-from surveyapp.fieldwork.translating import upload_sheet
-from surveyapp.fieldwork.wording import NeedsConfirmation
+from surveyapp.fieldwork.editing.translating import upload_sheet
+from surveyapp.fieldwork.editing.wording import NeedsConfirmation
 from surveyapp.studies import translation_files
 from surveyapp.studies.languages import languages_of
 from surveyapp.studies.models import SOURCE_LANGUAGE, Language, Study

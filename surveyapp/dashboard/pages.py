@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from functools import wraps
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
@@ -65,3 +66,8 @@ def study_view(roles: Collection[str] = MEMBERS) -> Callable[[View], View]:
         return guarded
 
     return decorate
+
+
+def is_local(request: HttpRequest) -> bool:
+    """Whether links made from this request's address work on this computer alone."""
+    return urlsplit(f"//{request.get_host()}").hostname in ("localhost", "127.0.0.1", "::1")

@@ -10,11 +10,11 @@ from django.urls import path
 from surveyapp.dashboard.chart import note_for, picture
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.samples.summary import quota_tables
-from surveyapp.fieldwork.counts import FieldworkCounts, fieldwork_counts
 from surveyapp.fieldwork.models import REAL_SOURCES, Source
-from surveyapp.fieldwork.progress import STEP_SECONDS, Progress, quantile
-from surveyapp.fieldwork.progress_exposure import Exposure, exposures
-from surveyapp.fieldwork.progress_quotas import quota_fill
+from surveyapp.fieldwork.progress.counts import FieldworkCounts, fieldwork_counts
+from surveyapp.fieldwork.progress.exposure import Exposure, exposures
+from surveyapp.fieldwork.progress.quotas import quota_fill
+from surveyapp.fieldwork.progress.timing import STEP_SECONDS, Progress, quantile
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.roles import RESULT_READERS, has_role
 

@@ -13,7 +13,7 @@ from django.utils.http import content_disposition_header
 from estimation.answers.writing import write_table
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.results.models import Fit
-from surveyapp.results.report import REFIT, cautions, report_fits, study_report
+from surveyapp.results.report import cautions, report_fits, study_report
 from surveyapp.studies.models import Study
 from surveyapp.studies.roles import RESULT_READERS
 
@@ -36,10 +36,8 @@ def publish(request: HttpRequest, study: Study) -> HttpResponse:
         fit=fit,
         fits=fits,
         cautions=cautions(study, fits),
-        refit=REFIT,
-        paragraph=fit.account and methods_paragraph(fit),
-        tables=fit.account
-        and {"respondents": [respondents_table(fit)], "weights": weights_tables(fit)},
+        paragraph=methods_paragraph(fit),
+        tables={"respondents": [respondents_table(fit)], "weights": weights_tables(fit)},
         figures=charts(fit.result, dict(study.states.values_list("key", "name"))).values(),
     )
 
@@ -58,7 +56,7 @@ def table(request: HttpRequest, study: Study, fit_id: int, name: str, form: str)
     from surveyapp.results.paper_tables import FRAMES, table_frame
 
     fit = get_object_or_404(study.fits, pk=fit_id, status=Fit.Status.DONE)
-    if not fit.account or name not in FRAMES or form not in ("csv", "xlsx"):
+    if name not in FRAMES or form not in ("csv", "xlsx"):
         raise Http404
     with TemporaryDirectory() as folder:
         file = Path(folder, f"{study.slug}-{fit.method}-{name}.{form}")

@@ -7,7 +7,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 
 from estimation.methods import METHODS
-from estimation.realism import SIMULATED_WARNING
+from estimation.simulated import SIMULATED_WARNING
 from surveyapp.dashboard.chart import ALL_NAMED_UP_TO
 from surveyapp.dashboard.pages import study_page
 from surveyapp.results.heartbeat import worker_is_running

@@ -18,7 +18,7 @@ from surveyapp.dashboard.editing import PlainForm, saved
 from surveyapp.dashboard.forms import NamingForm, TitleForm
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.samples.summary import SampleSummary
-from surveyapp.fieldwork.counts import fieldwork_counts
+from surveyapp.fieldwork.progress.counts import fieldwork_counts
 from surveyapp.results.latest import latest_fit, latest_setback
 from surveyapp.results.precision import precision
 from surveyapp.results.rehearsal import end_rehearsal, rehearse

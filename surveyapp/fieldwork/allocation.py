@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any, cast
 
 from django.db import connection, transaction
-from django.utils import timezone
 
 from surveyapp.fieldwork.dealer import Counts, Dealer, Holds, add_holds
 from surveyapp.fieldwork.models import HOLDING, Ledger, Respondent, Status
@@ -92,7 +90,7 @@ def release(respondent: Respondent, status: str, **changes: Any) -> None:
 
 
 def _release_lapsed(ledger: OpenLedger, protocol: Protocol) -> None:
-    cutoff = timezone.now() - timedelta(minutes=protocol.timeout_minutes)
+    cutoff = protocol.lapse_cutoff()
     own = ledger.row.sample_id, ledger.row.source, Status.ACTIVE
     if not direct.select(_SILENT, *own, connection.ops.adapt_datetimefield_value(cutoff)):
         return

@@ -70,3 +70,8 @@ class Dealer:
 
 def count_families(states: Sequence[PoolState]) -> int:
     return len({state.family for state in states})
+
+
+def state_tallies(counts: Counts) -> list[dict[str, int]]:
+    """Versions and bids are left out: their names may look like a state's number."""
+    return [own for group, own in counts.items() if group.split("/")[0] not in ("version", "bid")]

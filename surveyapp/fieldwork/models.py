@@ -229,7 +229,7 @@ class Answer(models.Model):
     third_state = models.ForeignKey(State, models.RESTRICT, null=True, related_name="+")
     framing = models.CharField(max_length=10, blank=True)
     retest = models.BooleanField(default=False)
-    offer = models.FloatField(null=True)  # the number on the page, such as a bid
+    offer = models.FloatField(null=True)  # the number on the page; for a check, the mild side
     language = models.CharField(max_length=20, blank=True)
 
     choice = models.CharField(max_length=20, blank=True)

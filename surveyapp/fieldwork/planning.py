@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from estimation.answers.tables import StateInfo
+from estimation.answers.tables import BIDS, StateInfo
 from estimation.errors import InputError
 from estimation.methods import METHODS
 from estimation.planning.sizing import Plan, size_study
-from estimation.planning.trial import BIDS, Arm, Run
+from estimation.planning.trial import Arm, Run
 from estimation.settings import Progress
 from surveyapp.fieldwork.questions.pair import Pair
 from surveyapp.fieldwork.questions.phe import Phe

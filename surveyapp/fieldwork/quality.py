@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from math import inf
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -40,10 +39,9 @@ def find_flags(answers: Sequence[Given], quality: Quality) -> Reasons:
     chose_first = [answer.choice == "a" for answer in pairs if answer.sides_known]
     seconds = [answer.seconds for answer in pairs if answer.seconds is not None]
     checks = [answer.value for answer in answers if answer.question == "check"]
-    # Each time is judged here by the study's own limit, and the count by the shared rule.
     quick = [taken < quality.rushed_seconds for taken in seconds]
     reasons = {}
-    if any(quick) and habits.rushes([0 if too_quick else inf for too_quick in quick]):
+    if any(quick) and habits.rushes(seconds, quality.rushed_seconds):
         reasons["rushing"] = (
             f"Answered {sum(quick)} of {len(quick)} pairs in under {quality.rushed_seconds:g} s "
             f"(median {median(seconds):.1f} s)."

@@ -1,7 +1,7 @@
 """Celery only wakes a worker. The database says what is to be sent."""
 
 from surveyapp.celery import app
-from surveyapp.fieldwork.invitations_sending import send_due
+from surveyapp.fieldwork.invitations.sending import send_due
 
 
 @app.task

@@ -70,7 +70,7 @@ def _refit_forever(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C reaches us too: go without a traceback.
     threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
     django.setup()
-    from surveyapp.fieldwork.invitations_sending import send_due
+    from surveyapp.fieldwork.invitations.sending import send_due
     from surveyapp.results.refit import refit_due, run_waiting
 
     # In a thread, so that a long fit and a slow mail server do not hold each other up.

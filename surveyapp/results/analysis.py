@@ -12,8 +12,8 @@ from estimation.errors import InputError, TooFewAnswers
 from estimation.groups import find_groups
 from estimation.methods import METHODS
 from estimation.published import published_reference
-from estimation.remarks import counted
 from estimation.settings import BOOTSTRAP, Settings
+from estimation.text import counted
 from surveyapp.results.models import Fit
 from surveyapp.studies.models import Study
 

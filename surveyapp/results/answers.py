@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from estimation.answers import cells
 from estimation.answers.tables import Answers
-from estimation.realism import SIMULATED_WARNING
+from estimation.simulated import SIMULATED_WARNING
 from surveyapp.fieldwork.decisions import decisions_by_person
 from surveyapp.fieldwork.models import Answer, Respondent
 from surveyapp.results.columnar import expand_json, fetch_columns
@@ -41,12 +41,8 @@ class Extent:
     answer_ids: bytes
 
 
-def study_answers(study: Study) -> Answers:
-    """The answers that count, in the public layouts, with what is known of who gave them."""
-    return read_study(study)[0]
-
-
 def read_study(study: Study) -> tuple[Answers, Extent]:
+    """The answers that count, in the public layouts, with what is known of who gave them."""
     refresh_flags(study)
     statuses = read_statuses(study)
     stored = _stored_columns(study)
@@ -55,22 +51,22 @@ def read_study(study: Study) -> tuple[Answers, Extent]:
     ids = np.concatenate([columns["id"] for columns in stored.values()])
     ids = ids[np.isin(answered, selection.respondents)]
     flags = flags_by_person(study)
-    screening = apply_flags(study, selection, flags, decisions_by_person(study))
-    stored = _given_by(stored, screening.kept)
+    inclusion = apply_flags(study, selection, flags, decisions_by_person(study))
+    stored = _given_by(stored, inclusion.kept)
 
     last_id = max((int(columns["id"].max()) for columns in stored.values()), default=None)
     extent = Extent(
         simulated=selection.simulated,
-        respondents=len(screening.kept),
+        respondents=len(inclusion.kept),
         answers={kind: len(columns["id"]) for kind, columns in stored.items()},
         last_answer_id=last_id,
         last_answer_at=study.answers.get(pk=last_id).answered_at if last_id else None,
-        left_out=screening.left_out,
+        left_out=inclusion.left_out,
         exact_stamp=stamp(Tally(len(ids), int(ids.max(initial=0)), selection.finished)),
         answer_ids=pack_ids([columns["id"] for columns in stored.values()]),
     )
     notes = [SIMULATED_WARNING] if selection.simulated else []
-    notes += left_out_notes(screening.left_out)
+    notes += left_out_notes(inclusion.left_out)
     return _answers(study, stored, flags, notes), extent
 
 

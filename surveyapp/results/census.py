@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from django.db.models import Count
 
-from estimation.realism import SIMULATED_WARNING
+from estimation.simulated import SIMULATED_WARNING
 from surveyapp.fieldwork.models import REAL_SOURCES, Answer, Decision, Respondent, Source
 from surveyapp.results.answers import table_columns
 from surveyapp.results.columnar import fetch_columns
 from surveyapp.results.flags import current_flags, left_out_notes
 from surveyapp.results.mappings import MAPPINGS
-from surveyapp.results.selection import Screening, Selection, apply_flags, counted_statuses
+from surveyapp.results.selection import Inclusion, Selection, apply_flags, counted_statuses
 from surveyapp.studies.models import Study
 
 PEOPLE_AT_ONCE = 900  # older SQLite allows 999 parameters
@@ -61,7 +61,7 @@ def of_source(ids: list[int], simulated: bool) -> list[int]:
     return [pk for pk, source in rows if source in sources]
 
 
-def screen(study: Study, ids: list[int]) -> Screening:
+def who_counts(study: Study, ids: list[int]) -> Inclusion:
     """Which of these few people count, by their status, flags and review."""
     people = Respondent.objects.filter(pk__in=ids, status__in=counted_statuses(study))
     ids = sorted(people.values_list("pk", flat=True))
@@ -91,11 +91,11 @@ def _count(study: Study, ids: np.ndarray, simulated: bool) -> _Found:
         if not groups:
             continue
         found.anyone_answered = True
-        screening = screen(study, list({group[0] for group in groups}))
-        found.people.append(screening.kept)
-        found.flags.update(screening.left_out.pop("flags"))
-        found.left_out.update(screening.left_out)
-        kept = Respondent.objects.filter(pk__in=screening.kept.tolist())
+        inclusion = who_counts(study, list({group[0] for group in groups}))
+        found.people.append(inclusion.kept)
+        found.flags.update(inclusion.left_out.pop("flags"))
+        found.left_out.update(inclusion.left_out)
+        kept = Respondent.objects.filter(pk__in=inclusion.kept.tolist())
         backgrounds = dict(kept.values_list("pk", "background"))
         for person, kind, detail, count in groups:
             if person in backgrounds:

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from estimation.anchoring.anchors import DEFAULT_REFERENCE, OWN_REFERENCE
+from estimation.anchoring.anchors import OWN_REFERENCE
 from estimation.answers.labels import Variables
 from estimation.answers.tables import COLUMNS, RESERVED_KEYS, StateInfo
 from estimation.answers.writing import XLSX_ROWS, states_table, write_pieces, write_table
 from estimation.errors import InputError
 from estimation.methods import METHODS
+from estimation.published import DEFAULT_REFERENCE
 from surveyapp.results import codebook
 from surveyapp.results.analysis import reference_name
 from surveyapp.results.census import Census, take_census

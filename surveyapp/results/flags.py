@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from estimation.remarks import counted
+from estimation.text import counted
 from surveyapp.fieldwork.models import UNFINISHED, Flag, Respondent
 from surveyapp.fieldwork.quality import judge, review
 from surveyapp.results.models import Fit

@@ -16,7 +16,7 @@ from surveyapp.studies.models import Study
 
 
 def stamp(tally: Tally) -> str:
-    return "/".join(map(str, tally))
+    return f"{tally.answers}/{tally.last_answer_id}/{tally.finished}"
 
 
 def quick_stamp(study: Study) -> str:

@@ -5,7 +5,7 @@ Reading follows this table one way, and importing the other.
 
 from typing import Any, NamedTuple
 
-from estimation.answers.tables import COLUMNS
+from estimation.answers.tables import COLUMNS, DEATHS
 
 STATE = "state"  # a key in files, and a state's id in the database
 TEXT = "text"
@@ -34,7 +34,7 @@ MAPPINGS: dict[str, dict[str, Place]] = {
         "state": _STATE,
         "cases": Place("offer", "int64"),
         "chosen": Place("choice"),
-        "deaths": Place(DETAIL, "int64", usual=1000),
+        "deaths": Place(DETAIL, "int64", usual=DEATHS),
     },
     "ratings": {
         "state": _STATE,

@@ -7,9 +7,9 @@ from typing import Any
 from estimation.eq5d.value_sets import DEFAULT_VALUE_SET
 from estimation.pairs.adaptive import ADAPTIVE, BALANCED, FLOOR, TO_FLOOR, UNIFORM
 from estimation.published import REFERENCES
-from estimation.remarks import counted
 from estimation.report.numbers import percent
 from estimation.settings import MONTE_CARLO
+from estimation.text import counted
 from surveyapp.results.models import Fit
 from surveyapp.results.paper_tables import completion_rate, response_rate, total
 

@@ -3,8 +3,8 @@
 from django.db import transaction
 
 from estimation.errors import InputError
-from surveyapp.fieldwork.counts import fieldwork_counts
 from surveyapp.fieldwork.models import Ledger, Source
+from surveyapp.fieldwork.progress.counts import fieldwork_counts
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.models import PENDING
 from surveyapp.results.refit import request_fits

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from estimation.comparison import compare_methods
-from estimation.realism import SIMULATED_WARNING
+from estimation.simulated import SIMULATED_WARNING
 from surveyapp.results.freshness import is_as_planned
 from surveyapp.results.heartbeat import worker_is_running
 from surveyapp.results.latest import latest_fit, latest_setback
@@ -14,7 +14,6 @@ from surveyapp.studies.models import Study
 if TYPE_CHECKING:
     from estimation.report.parts import Content
 
-REFIT = "This fit has no record of its respondents. Refit to see the methods and the tables."
 SIMULATED = (
     "Simulated results: these weights come from answers made up by a computer, not from people. "
     "Do not use or cite them as measurements."
@@ -56,8 +55,6 @@ def _paper(fit: Fit) -> list[tuple[str, "Content"]]:
     from surveyapp.results.paper_methods import methods_paragraph
     from surveyapp.results.paper_tables import respondents_table, weights_tables
 
-    if not fit.account:
-        return [("paper-methods", Content("Methods", REFIT))]
     return [
         ("paper-methods", Content("Methods", methods_paragraph(fit))),
         ("paper-respondents", Content("Respondents", tables=[respondents_table(fit)])),

@@ -10,8 +10,8 @@ from django.utils import timezone
 
 from estimation.errors import InputError, TooFewAnswers
 from estimation.estimate import estimate
-from estimation.output import printable
 from estimation.result import Estimate
+from estimation.text import printable
 from estimation.version import __version__
 from surveyapp.results.account import take_account
 from surveyapp.results.analysis import estimation_inputs, planned, require_enough

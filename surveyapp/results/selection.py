@@ -6,7 +6,7 @@ are out of date, and it then picks a plan for that join which takes minutes.
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from django.db.models import Count, Max
@@ -24,14 +24,16 @@ class Selection:
     finished: int = 0  # how many of them
 
 
-class Tally(NamedTuple):
+@dataclass(frozen=True)
+class Tally:
     answers: int = 0
     last_answer_id: int = 0
     finished: int = 0  # a closing page adds no answer, but may give someone a group
+    simulated: bool = False
 
 
 @dataclass(frozen=True)
-class Screening:
+class Inclusion:
     kept: np.ndarray  # ids
     left_out: dict[str, Any]  # how many respondents in all, for each flag, and on review
 
@@ -57,7 +59,7 @@ def counted_statuses(study: Study) -> list[Status]:
 
 def apply_flags(
     study: Study, selection: Selection, flags: dict[int, list[str]], decisions: dict[int, bool]
-) -> Screening:
+) -> Inclusion:
     """A decision, which says whether someone is excluded on review, stands over their flags."""
     quality = study.protocol.quality
     people = selection.respondents
@@ -73,7 +75,7 @@ def apply_flags(
         "excluded_on_review": int(on_review.sum()),
         "kept_on_review": int((flagged & ~out).sum()),
     }
-    return Screening(people[~out], left_out)
+    return Inclusion(people[~out], left_out)
 
 
 def tally_answers(study: Study) -> Tally:
@@ -85,4 +87,4 @@ def tally_answers(study: Study) -> Tally:
     selection = select_respondents(study, statuses, people)
     counted = np.isin(people, selection.respondents)
     last_id = int(last_ids[counted].max(initial=0))
-    return Tally(int(counts[counted].sum()), last_id, selection.finished)
+    return Tally(int(counts[counted].sum()), last_id, selection.finished, selection.simulated)

@@ -56,7 +56,7 @@ class AnswerStream:
             if not (ids := list(nearest[:PEOPLE_FOR_A_PAGE])):
                 break
             start = ids[-1] + (-1 if backward else 1)
-            kept = census.screen(self.study, census.of_source(ids, simulated)).kept
+            kept = census.who_counts(self.study, census.of_source(ids, simulated)).kept
             part = self._part(kept.tolist())
             for person, row in zip(*_records(part, backward), strict=True):
                 place = (person, row["position"], row["step"])

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from estimation.answers.tables import RESERVED_KEYS
-from estimation.published import published_reference
+from estimation.published import DEFAULT_REFERENCE, published_reference
 
 
 class PoolState(NamedTuple):
@@ -26,7 +26,7 @@ class PoolState(NamedTuple):
 @dataclass(frozen=True)
 class Pool:
     states: tuple[PoolState, ...]
-    reference: str = "gbd2013"  # for states that bring no weights of their own
+    reference: str = DEFAULT_REFERENCE  # for states that bring no weights of their own
 
     def framed(self, framing: str) -> list[PoolState]:
         return self._by_framing[framing]

@@ -1,6 +1,7 @@
 """A protocol is data: versions made of question blocks, and the settings around them."""
 
 from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
@@ -18,7 +19,7 @@ from estimation.answers.tables import COLUMNS
 from estimation.diagnostics.habits import RUSHED_SECONDS
 from estimation.eq5d.value_sets import VALUE_SETS, from_coefficients
 from estimation.errors import InputError
-from estimation.published import CATALOGUES, REFERENCES
+from estimation.published import CATALOGUES, DEFAULT_REFERENCE, REFERENCES
 from estimation.settings import DEFAULT_DRAWS, DEFAULT_SEED, MAX_DRAWS
 from surveyapp.studies.pool import Pool
 
@@ -36,7 +37,7 @@ DECLINED = "declined"  # stored for "prefer not to say"
 # Background answers are exported beside these columns, so they cannot share a name.
 TAKEN_COLUMNS = {column for columns in COLUMNS.values() for column in columns} | {
     *("sample", "source", "status", "version", "language", "position", "step", "seconds"),
-    *("file", "survey", "interviewer", "flags", "age_band", "winner", "loser", "design"),
+    *("file", "survey", "interviewer", "flags", "winner", "loser", "design"),
 }
 
 FLAGS = {
@@ -139,7 +140,7 @@ class BackgroundQuestion(Part):
 
 class Analysis(Part):
     methods: list[str] = Field(default=["loess"], min_length=1)  # the first is the main one
-    reference: str = "gbd2013"  # for states that bring no reference weights of their own
+    reference: str = DEFAULT_REFERENCE  # for states that bring no reference weights of their own
     draws: int = Field(default=DEFAULT_DRAWS, ge=0, le=MAX_DRAWS)
     seed: int = Field(default=DEFAULT_SEED, ge=0, lt=2**31)
     include_unfinished: bool = True
@@ -248,6 +249,10 @@ class Protocol(Part):
 
     def needs(self) -> set[str]:
         return {key for v in self.versions for block in v.blocks for key in block.needs()}
+
+    def lapse_cutoff(self) -> datetime:
+        """Whoever was last seen before this has dropped out."""
+        return datetime.now(UTC) - timedelta(minutes=self.timeout_minutes)
 
     def asked(self, when: str) -> list[BackgroundQuestion]:
         return [question for question in self.background if question.when == when]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from textwrap import shorten
 
-from estimation.remarks import counted
+from estimation.text import counted
 from surveyapp.studies.languages import languages_of
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.states import known_weights, state_infos

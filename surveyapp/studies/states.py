@@ -1,6 +1,6 @@
 """Moving states between their file form and the database."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from estimation.answers.tables import RESERVED_KEYS, StateInfo, own_weights
 from estimation.errors import InputError
@@ -80,6 +80,14 @@ def known_weights(study: Study, states: Sequence[StateInfo]) -> dict[str, float]
         return own
     published = published_reference(study.protocol.analysis.reference).table["weight"]
     return {state.key: float(published[state.key]) for state in states if state.key in published}
+
+
+def store_weights(study: Study, weights: Mapping[str, float]) -> int:
+    """Make these the states' own reference weights. Returns how many states took one."""
+    states = [state for state in study.states.all() if state.key in weights]
+    for state in states:
+        state.reference_weight = weights[state.key]
+    return State.objects.bulk_update(states, ["reference_weight"])
 
 
 def _original(key: str, parents: dict[str, str]) -> str:

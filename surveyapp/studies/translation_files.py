@@ -11,10 +11,11 @@ from estimation.answers.cells import tidy
 from estimation.answers.layouts import Layout
 from estimation.answers.limits import check_limit
 from estimation.answers.reading import read_sheet
-from estimation.answers.sheet import Sheet, quote, some
+from estimation.answers.sheet import Sheet
 from estimation.answers.sources import Upload
 from estimation.answers.states import MAX_DESCRIPTION_LENGTH
 from estimation.answers.writing import write_table
+from estimation.text import quote, some
 from surveyapp.studies.languages import PLACEHOLDER
 from surveyapp.studies.models import SOURCE_LANGUAGE, Study
 from surveyapp.studies.translations import TEXT_PREFIX, Line, description_lines, page_lines

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.refit import run_waiting
 from tests.support.fits import bad_fit, good_fit, row

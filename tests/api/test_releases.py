@@ -1,6 +1,6 @@
 import pytest
 
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.refit import fit_now
 

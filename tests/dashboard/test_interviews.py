@@ -6,11 +6,10 @@ from django.test import Client
 
 from estimation.errors import InputError
 from surveyapp.fieldwork.models import Invitation, Respondent
-from surveyapp.results.answers import study_answers
 from surveyapp.results.interviewers import work_of
 from surveyapp.studies.members import add_member
 from tests.support.fits import good_fit, row
-from tests.support.studies import make_study, one_version, recruit
+from tests.support.studies import make_study, one_version, recruit, study_answers
 from tests.support.visitor import Visitor
 
 TAB = "/admin/studies/pilot/interviews/"

@@ -6,9 +6,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
-from surveyapp.fieldwork.wording import reword
 from surveyapp.studies.models import Wording
-from tests.support.studies import recruit
+from tests.support.studies import recruit, reword
 from tests.support.visitor import Visitor
 
 QUESTION = "Question {number} of {total}"

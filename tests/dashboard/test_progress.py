@@ -8,8 +8,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from surveyapp.fieldwork.counts import fieldwork_counts
-from surveyapp.fieldwork.progress import DropOuts, Progress, quantile
+from surveyapp.fieldwork.progress.counts import fieldwork_counts
+from surveyapp.fieldwork.progress.timing import DropOuts, Progress, quantile
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.studies.samples import add_sample, open_sample
 from tests.support.studies import recruit

@@ -4,7 +4,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from surveyapp.fieldwork import decisions
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.models import Decision, Invitation
 from surveyapp.fieldwork.quality import review
 from surveyapp.fieldwork.simulator import simulate

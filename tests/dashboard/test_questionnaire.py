@@ -1,6 +1,6 @@
 import pytest
 
-from surveyapp.fieldwork.counts import fieldwork_counts
+from surveyapp.fieldwork.progress.counts import fieldwork_counts
 from tests.support.visitor import Visitor
 
 TAB = "/admin/studies/pilot/questionnaire/"

@@ -1,4 +1,4 @@
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.refit import fit_now
 from tests.support.fits import good_fit

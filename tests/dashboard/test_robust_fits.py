@@ -10,11 +10,10 @@ from django.urls import reverse
 from estimation.estimate import estimate
 from estimation.report.contents import contents
 from estimation.simulation import Population
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.fieldwork.withdrawal import withdraw
 from surveyapp.results.analysis import estimation_inputs
-from surveyapp.results.answers import study_answers
 from surveyapp.results.attention import latest_attention
 from surveyapp.results.models import Attention
 from surveyapp.results.paper_methods import methods_paragraph
@@ -23,6 +22,7 @@ from surveyapp.results.thinning import thin
 from surveyapp.studies.readiness import check_design
 from tests.results.stored import add_person, set_analysis
 from tests.support.fits import good_fit
+from tests.support.studies import study_answers
 
 
 def address(name, *arguments):

@@ -1,8 +1,8 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from surveyapp.fieldwork.editing.states import edit_state, replace_states
 from surveyapp.fieldwork.models import Ledger
-from surveyapp.fieldwork.state_changes import edit_state, replace_states
 from surveyapp.studies.creation import create_study
 from surveyapp.studies.protocol_files import load_protocol
 from tests.support.studies import small_states

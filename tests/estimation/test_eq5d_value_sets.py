@@ -33,7 +33,8 @@ def read(text):
     ],
 )
 def test_three_level_profiles_get_their_worked_utilities(name, worked):
-    found = load_value_set(name).direct_utility([levels(profile) for profile in worked])
+    table = load_value_set(name).table
+    found = [table[tuple(level - 1 for level in levels(profile))] for profile in worked]
     assert found == pytest.approx(list(worked.values()), abs=5e-4)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from estimation.errors import InputError
 from estimation.estimate import estimate
-from estimation.output import check_folder, write_folder
+from estimation.folder import check_folder, write_folder
 from estimation.settings import Settings
 from tests.estimation.studies import answers_of, random_pairs
 

@@ -3,11 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.simulator import simulate
-from surveyapp.results.answers import study_answers
 from surveyapp.results.refit import fit_now
-from tests.support.studies import make_study, one_version, small_states
+from tests.support.studies import make_study, one_version, small_states, study_answers
 from tests.support.visitor import Visitor
 
 pytestmark = pytest.mark.django_db

@@ -6,9 +6,9 @@ import pytest
 from django.utils import timezone
 
 from surveyapp.fieldwork.allocation import deal
-from surveyapp.fieldwork.counts import fieldwork_counts
 from surveyapp.fieldwork.dealer import Dealer
 from surveyapp.fieldwork.models import Answer, Ledger, Respondent, Status
+from surveyapp.fieldwork.progress.counts import fieldwork_counts
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.studies.pool import Pool, PoolState
 from surveyapp.studies.protocol_files import load_protocol

@@ -1,12 +1,11 @@
 import pytest
 
 from estimation.errors import InputError
-from surveyapp.fieldwork.changes import change_protocol
-from surveyapp.fieldwork.counts import fieldwork_counts
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.models import Ledger
 from surveyapp.fieldwork.preview import start_preview
-from surveyapp.results.answers import study_answers
-from tests.support.studies import make_study, one_version, recruit
+from surveyapp.fieldwork.progress.counts import fieldwork_counts
+from tests.support.studies import make_study, one_version, recruit, study_answers
 from tests.support.visitor import Visitor
 
 

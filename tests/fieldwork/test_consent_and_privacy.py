@@ -2,7 +2,7 @@ from django.apps import apps
 from django.core import serializers
 from django.test import Client
 
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.models import Answer, Ledger, Respondent
 from surveyapp.fieldwork.withdrawal import erase
 from surveyapp.results.exporting import export_study

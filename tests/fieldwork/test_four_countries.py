@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from itertools import count
 
-from surveyapp.fieldwork.counts import fieldwork_counts
 from surveyapp.fieldwork.models import Invitation, Respondent
+from surveyapp.fieldwork.progress.counts import fieldwork_counts
 from surveyapp.studies.lifecycle import open_study
 from surveyapp.studies.samples import add_sample, close_sample
 from tests.support.studies import make_study, panel_settings, small_states

@@ -14,8 +14,14 @@ from django.utils import timezone
 
 from estimation.errors import InputError
 from surveyapp import environment
-from surveyapp.fieldwork.invitations import Invitee, failed, invite, mark_to_send, retry_failed
-from surveyapp.fieldwork.invitations_sending import send_due
+from surveyapp.fieldwork.invitations.inviting import (
+    Invitee,
+    failed,
+    invite,
+    mark_to_send,
+    retry_failed,
+)
+from surveyapp.fieldwork.invitations.sending import send_due
 from surveyapp.fieldwork.models import Mail, Respondent
 from surveyapp.fieldwork.tasks import send_invitations
 from surveyapp.studies.models import Sample, Study

@@ -6,7 +6,7 @@ from estimation.answers.files import read_states
 from estimation.answers.tables import StateInfo
 from estimation.errors import InputError
 from surveyapp.api.tokens import create_token
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.exporting import export_study
 from surveyapp.results.refit import fit_now

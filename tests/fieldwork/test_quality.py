@@ -6,14 +6,20 @@ from django.utils import timezone
 
 from estimation.errors import InputError
 from surveyapp.fieldwork.answering import record_answer
+from surveyapp.fieldwork.editing.quality import set_check_pair
 from surveyapp.fieldwork.models import Flag, Ledger
 from surveyapp.fieldwork.quality import Given, find_flags
-from surveyapp.fieldwork.quality_settings import set_check_pair
 from surveyapp.fieldwork.simulator import simulate
-from surveyapp.fieldwork.wording import reword
-from surveyapp.results.answers import study_answers
 from surveyapp.studies.protocol import Quality
-from tests.support.studies import make_study, one_version, panel_settings, recruit, small_states
+from tests.support.studies import (
+    make_study,
+    one_version,
+    panel_settings,
+    recruit,
+    reword,
+    small_states,
+    study_answers,
+)
 from tests.support.visitor import Visitor, at_once
 
 pytestmark = pytest.mark.django_db

@@ -4,8 +4,8 @@ import pytest
 from django.utils import timezone
 
 from estimation.errors import InputError
-from surveyapp.fieldwork.counts import fieldwork_counts
 from surveyapp.fieldwork.models import Answer, Respondent
+from surveyapp.fieldwork.progress.counts import fieldwork_counts
 from surveyapp.studies.samples import add_sample, close_sample, open_sample
 from tests.support.studies import make_study, one_version, recruit
 from tests.support.visitor import Visitor

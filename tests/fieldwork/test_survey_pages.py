@@ -3,9 +3,8 @@ import pytest
 from estimation.answers.tables import StateInfo
 from surveyapp.fieldwork.answering import record_answer
 from surveyapp.fieldwork.models import Answer, Ledger, Respondent, Status
-from surveyapp.results.answers import study_answers
 from surveyapp.studies.lifecycle import close_study, pause_study
-from tests.support.studies import make_study, one_version
+from tests.support.studies import make_study, one_version, study_answers
 from tests.support.visitor import Visitor
 
 pytestmark = pytest.mark.django_db

@@ -5,11 +5,11 @@ import pytest
 
 from estimation.errors import InputError
 from estimation.published import published_reference
+from surveyapp.fieldwork.editing.wording import reword_all
 from surveyapp.fieldwork.models import Respondent
-from surveyapp.fieldwork.wording import reword, reword_all
 from surveyapp.studies.readiness import check_design
 from surveyapp.studies.states import known_weights, state_infos
-from tests.support.studies import make_study, one_version, recruit, small_states
+from tests.support.studies import make_study, one_version, recruit, reword, small_states
 from tests.support.visitor import Visitor
 
 NEW = "This person has other trouble [new]."

@@ -8,13 +8,12 @@ from estimation.answers.writing import csv_text, write_table
 from surveyapp.fieldwork.decisions import exclude
 from surveyapp.fieldwork.models import Flag
 from surveyapp.results import census
-from surveyapp.results.answers import study_answers
 from surveyapp.results.codebook import answer_variables
 from surveyapp.results.exporting import export_study
 from surveyapp.results.importing.operation import import_answers
 from tests.results.stored import add_pair, add_person
 from tests.support.fits import good_fit
-from tests.support.studies import make_study
+from tests.support.studies import make_study, study_answers
 
 OPTIONS = [{"code": "cat", "text": "=A cat"}, {"code": "none", "text": "No pet"}]
 BACKGROUND = [

@@ -1,13 +1,13 @@
 import pytest
 
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.simulator import simulate
-from surveyapp.results.answers import read_study, study_answers
+from surveyapp.results.answers import read_study
 from surveyapp.results.importing.operation import import_answers
 from surveyapp.results.latest import latest_fit
 from surveyapp.results.refit import fit_now, refit_due, request_fits
 from tests.results.stored import add_pair, add_person
-from tests.support.studies import make_study
+from tests.support.studies import make_study, study_answers
 
 
 def answer(person, choices, seconds=9):

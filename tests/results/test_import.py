@@ -2,9 +2,9 @@ import pytest
 
 from estimation.answers.files import Upload
 from estimation.errors import InputError
-from surveyapp.results.answers import study_answers
 from surveyapp.results.importing.operation import import_answers
 from tests.results.stored import add_pair, add_person
+from tests.support.studies import study_answers
 
 PAIRS = "respondent,state_a,state_b,healthier"
 

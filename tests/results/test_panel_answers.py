@@ -3,8 +3,8 @@ import pytest
 from estimation.answers.files import Upload
 from estimation.estimate import estimate
 from estimation.settings import Settings
-from surveyapp.results.answers import study_answers
 from surveyapp.results.importing.operation import import_answers
+from tests.support.studies import study_answers
 
 RATINGS = b"""respondent,state,task,value,panel,round
 a,s1,pto1,1001,north,1

@@ -1,8 +1,9 @@
 from estimation.answers.tables import COLUMNS
-from estimation.realism import SIMULATED_WARNING
+from estimation.simulated import SIMULATED_WARNING
 from surveyapp.results import columnar
-from surveyapp.results.answers import read_study, study_answers
+from surveyapp.results.answers import read_study
 from tests.results.stored import add_pair, add_person, set_analysis
+from tests.support.studies import study_answers
 
 
 def test_an_answer_comes_with_what_is_known_of_its_respondent(study):

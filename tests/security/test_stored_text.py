@@ -12,7 +12,7 @@ import pytest
 from django.contrib.auth.models import User
 from django.core import mail
 
-from surveyapp.fieldwork import invitations, invitations_sending
+from surveyapp.fieldwork.invitations import inviting, sending
 from surveyapp.results.refit import fit_now
 from surveyapp.results.releases import release_fit
 from surveyapp.studies.models import Sample, Study
@@ -99,15 +99,15 @@ def test_in_a_redirect(world, back):
 
 def test_in_an_email(settings, monkeypatch):
     settings.EMAIL_HOST = "mail.invalid"
-    monkeypatch.setattr(invitations_sending, "EmailBackend", mail.get_connection)
+    monkeypatch.setattr(sending, "EmailBackend", mail.get_connection)
     study = make_study("mailed")
     for line in page_lines(study, "en"):
         if line.english == "Invitation to a survey about health":
             store_page_text(study, "en", replace(line, text="<u>\nBcc: b@example.org"))
     sample = recruit(study, entry="invitation")
-    invitations.invite(sample, [invitations.Invitee("a@example.org", "en")])
-    invitations.mark_to_send(sample, "invitation", "http://testserver")
-    invitations_sending.send_due()
+    inviting.invite(sample, [inviting.Invitee("a@example.org", "en")])
+    inviting.mark_to_send(sample, "invitation", "http://testserver")
+    sending.send_due()
     [sent] = [message_from_bytes(each.message().as_bytes()) for each in mail.outbox]
     assert (sent["Subject"], sent["Bcc"]) == ("<u> Bcc: b@example.org", None)
     assert sent.get_content_type() == "text/plain"

@@ -3,7 +3,7 @@ import gettext
 import polib
 import pytest
 
-from surveyapp.fieldwork.wording import reword_all
+from surveyapp.fieldwork.editing.wording import reword_all
 from surveyapp.locale.refresh import catalogue_path
 from surveyapp.studies.languages import PLACEHOLDER, SHIPPED
 from surveyapp.studies.texts import shipped_texts

@@ -14,7 +14,7 @@ from django.urls import get_resolver
 
 from surveyapp.api.tokens import create_token
 from surveyapp.dashboard.first_run import set_up_path
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.experts.moderating import meeting_of
 from surveyapp.fieldwork.interviews import issue_pass
 from surveyapp.fieldwork.simulator import simulate

@@ -3,6 +3,8 @@
 import pytest
 
 from estimation.answers.tables import StateInfo
+from surveyapp.fieldwork.editing.wording import reword_all
+from surveyapp.results.answers import read_study
 from surveyapp.studies.creation import create_study
 from surveyapp.studies.lifecycle import open_study
 from surveyapp.studies.protocol_files import parse_protocol
@@ -53,3 +55,11 @@ def panel_settings(**changes):
     outcomes = ("completed", "screened_out", "quota_full", "no_consent", "poor_quality")
     exits = {outcome: f"https://panel.invalid/{outcome}?id={{id}}" for outcome in outcomes}
     return {"entry": "panel", "panel": {"id_parameter": "id", "exits": exits} | changes}
+
+
+def reword(state, language, text, **options):
+    return reword_all(state.study, language, {state: text}, **options)
+
+
+def study_answers(study):
+    return read_study(study)[0]

@@ -16,7 +16,7 @@ from surveyapp.dashboard.panels.roster import Member, moderator_view, roster
 from surveyapp.fieldwork.experts import moderating, values
 from surveyapp.fieldwork.experts.cards import state_card
 from surveyapp.fieldwork.experts.models import Meeting, Scale
-from surveyapp.fieldwork.invitations import reason_to_hold
+from surveyapp.fieldwork.invitations.inviting import reason_to_hold
 from surveyapp.studies.languages import speaking
 from surveyapp.studies.models import Sample, Study
 

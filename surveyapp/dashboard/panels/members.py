@@ -1,7 +1,6 @@
 """The list of panels, and each panel's members with their personal links."""
 
 import re
-from urllib.parse import urlsplit
 
 from django import forms
 from django.contrib import messages
@@ -11,12 +10,12 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from surveyapp.dashboard.editing import PlainForm, reporting, saved
-from surveyapp.dashboard.pages import study_page
+from surveyapp.dashboard.pages import is_local, study_page
 from surveyapp.dashboard.panels.roster import moderator_view, roster
 from surveyapp.fieldwork.experts import moderating
 from surveyapp.fieldwork.experts.models import Scale
 from surveyapp.fieldwork.experts.moderating import Panellist
-from surveyapp.fieldwork.invitations import reason_to_hold
+from surveyapp.fieldwork.invitations.inviting import reason_to_hold
 from surveyapp.studies.models import Study
 
 MAX_NAME = 100
@@ -97,7 +96,7 @@ def members(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
         people=roster(request, sample),
         form=form,
         held=reason_to_hold(sample),
-        local=urlsplit(f"//{request.get_host()}").hostname in ("localhost", "127.0.0.1", "::1"),
+        local=is_local(request),
     )
 
 

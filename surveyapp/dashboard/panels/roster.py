@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 
 from surveyapp.dashboard.areas import has_meeting
 from surveyapp.dashboard.pages import View, page, study_view
-from surveyapp.fieldwork.invitations import link
+from surveyapp.fieldwork.invitations.inviting import link
 from surveyapp.fieldwork.models import Invitation, Status
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.roles import MANAGERS

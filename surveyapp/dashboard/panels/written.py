@@ -13,7 +13,7 @@ from surveyapp.dashboard.pages import study_page
 from surveyapp.dashboard.panels.roster import moderator_view, roster
 from surveyapp.fieldwork.experts import written
 from surveyapp.fieldwork.experts.models import Meeting
-from surveyapp.fieldwork.experts.scale import UNDER_WAY
+from surveyapp.fieldwork.experts.scale import UNDER_WAY, freeze_scale, open_retest, proposed_scale
 from surveyapp.studies.models import Study
 
 
@@ -38,7 +38,7 @@ def overview(request: HttpRequest, study: Study) -> HttpResponse:
 def freeze(request: HttpRequest, study: Study) -> HttpResponse:
     if request.method == "POST":
         with reporting(request, "The scale is frozen. Ask the panellists to open their links."):
-            written.freeze_scale(study)
+            freeze_scale(study)
     elif written.written_progress(study).scale is None:
         return study_page(request, study, "panels/freeze", **_proposal(study))
     return redirect("admin:panels_written", study.slug)
@@ -48,12 +48,12 @@ def freeze(request: HttpRequest, study: Study) -> HttpResponse:
 @moderator_view
 def retest(request: HttpRequest, study: Study) -> HttpResponse:
     with reporting(request, "The retest is open. Ask the panellists to open their links again."):
-        written.open_retest(study)
+        open_retest(study)
     return redirect("admin:panels_written", study.slug)
 
 
 def _proposal(study: Study) -> dict[str, Any]:
-    proposed = written.proposed_scale(study)
+    proposed = proposed_scale(study)
     met = Meeting.objects.exclude(stage=Meeting.Stage.WAITING).values("sample")
     meeting_now = Meeting.objects.filter(sample__study=study, stage__in=UNDER_WAY)
     return {

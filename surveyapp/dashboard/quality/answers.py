@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from estimation.answers.tables import ORDER_UNKNOWN
+from estimation.answers.tables import DEATHS, ORDER_UNKNOWN
 from surveyapp.fieldwork.models import Answer
-from surveyapp.fieldwork.questions.phe import DEATHS
 
 QUESTIONS = {
     "pair": "Pair",

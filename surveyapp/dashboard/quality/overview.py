@@ -12,7 +12,7 @@ from estimation.diagnostics.habits import MIN_RUN, MIN_TIMED
 from estimation.errors import InputError
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.quality.counts import count_flags, shown_people
-from surveyapp.fieldwork import quality_settings
+from surveyapp.fieldwork.editing import quality as quality_settings
 from surveyapp.results.attention import latest_attention
 from surveyapp.results.latest import latest_fit
 from surveyapp.studies.models import Study

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 
 from surveyapp.dashboard.editing import PlainForm, age_field
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.fieldwork.pages.common import own_address
 from surveyapp.fieldwork.preview import start_preview
 from surveyapp.studies.languages import languages_of

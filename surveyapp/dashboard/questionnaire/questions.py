@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.utils.text import slugify
 
 from surveyapp.dashboard.editing import PlainForm
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import DECLINED, TAKEN_COLUMNS, BackgroundQuestion
 from surveyapp.studies.protocol_files import validated

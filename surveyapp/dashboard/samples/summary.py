@@ -9,9 +9,9 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from surveyapp.dashboard.samples.quotas import band_text, group_text, set_title
-from surveyapp.fieldwork.counts import FieldworkCounts, fieldwork_counts
 from surveyapp.fieldwork.places import is_full
-from surveyapp.fieldwork.progress_quotas import Fill, quota_fill
+from surveyapp.fieldwork.progress.counts import FieldworkCounts, fieldwork_counts
+from surveyapp.fieldwork.progress.quotas import Fill, quota_fill
 from surveyapp.studies.languages import languages_of
 from surveyapp.studies.models import Sample, Study
 from surveyapp.studies.recruitment import Quota

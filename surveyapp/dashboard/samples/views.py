@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from estimation.remarks import counted
+from estimation.text import counted
 from surveyapp.dashboard.editing import reporting, saved
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.samples.forms import PROVIDERS, EraseForm, SampleForm

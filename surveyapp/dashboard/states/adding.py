@@ -14,7 +14,7 @@ from estimation.errors import InputError
 from surveyapp.dashboard import uploads
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.states.views import tell
-from surveyapp.fieldwork.state_changes import add_states, has_real_answers, new_to, replace_states
+from surveyapp.fieldwork.editing.states import add_states, has_real_answers, new_to, replace_states
 from surveyapp.studies.models import Study
 from surveyapp.studies.roles import MANAGERS
 

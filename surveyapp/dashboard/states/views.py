@@ -12,8 +12,8 @@ from estimation.answers.tables import RESERVED_KEYS
 from estimation.errors import InputError
 from surveyapp.dashboard.editing import PlainForm, reporting
 from surveyapp.dashboard.pages import study_page, study_view
-from surveyapp.fieldwork import state_changes
-from surveyapp.fieldwork.wording import NeedsConfirmation
+from surveyapp.fieldwork.editing import states as state_changes
+from surveyapp.fieldwork.editing.wording import NeedsConfirmation
 from surveyapp.studies.models import SOURCE_LANGUAGE, State, Study, Wording
 from surveyapp.studies.roles import MANAGERS, has_role
 from surveyapp.studies.states import known_weights, state_infos

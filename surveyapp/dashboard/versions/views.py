@@ -10,8 +10,8 @@ from estimation.errors import InputError
 from surveyapp.dashboard.editing import PlainForm, reporting, saved
 from surveyapp.dashboard.pages import study_page, study_view
 from surveyapp.dashboard.versions.blocks import BlockForm, described
-from surveyapp.fieldwork import version_changes
-from surveyapp.fieldwork.changes import change_protocol, dealt_versions
+from surveyapp.fieldwork.editing import versions as version_changes
+from surveyapp.fieldwork.editing.protocol import change_protocol, dealt_versions
 from surveyapp.fieldwork.questions import QUESTION_TYPES
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import MAX_BLOCKS, Version

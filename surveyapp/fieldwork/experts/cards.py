@@ -6,7 +6,7 @@ Render a card with `survey/experts/card.html`, and build it while `speaking` its
 from dataclasses import dataclass
 
 from estimation.dutch import profiles
-from surveyapp.studies.languages import say
+from surveyapp.studies.languages import current_speech, say
 from surveyapp.studies.models import SOURCE_LANGUAGE, State, Wording
 
 
@@ -41,6 +41,12 @@ def state_card(state: State, language: str) -> Card:
         groups=[_group(levels, share) for levels, share in parts],
         weeks=profiles.weeks(state.profile) if parts else None,
     )
+
+
+def shown_card(state: State) -> Card:
+    """In the page's language. Only a preview can lack a translation; it shows the English."""
+    card = state_card(state, current_speech().code)
+    return card if card.title else state_card(state, SOURCE_LANGUAGE)
 
 
 def _title(state: State, description: str, language: str) -> str:

@@ -28,8 +28,9 @@ class TradeOff(NamedTuple):
 
     @classmethod
     def of(cls, task: str, persons: float) -> Self:
-        other = pto.pto2_from_pto1(persons)
-        return cls(persons, other) if task == PTO1 else cls(other, persons)
+        if task == PTO1:
+            return cls(persons, pto.pto2_from_pto1(persons))
+        return cls(pto.pto1_from_pto2(persons), persons)
 
     @property
     def value(self) -> float:

@@ -3,7 +3,7 @@
 from statistics import mean
 from typing import Any
 
-from surveyapp.fieldwork.experts.cards import Card, state_card
+from surveyapp.fieldwork.experts.cards import Card, shown_card
 from surveyapp.fieldwork.experts.meeting_answers import in_box
 from surveyapp.fieldwork.experts.meeting_record import RANK, RECONCILE, SETTLE, VAS, Entry
 from surveyapp.fieldwork.experts.meeting_room import Room
@@ -12,7 +12,7 @@ from surveyapp.fieldwork.experts.values import latest_values
 from surveyapp.fieldwork.models import Source
 from surveyapp.fieldwork.questions.base import Posted
 from surveyapp.fieldwork.questions.vas import BEST, SPACING
-from surveyapp.studies.models import SOURCE_LANGUAGE, State
+from surveyapp.studies.models import State
 
 WAIT = "wait"
 
@@ -31,7 +31,7 @@ def content(room: Room, task: str, entry: Entry | None, posted: Posted) -> Conte
         return context
     state = State.objects.get(pk=entry.state)
     order = room.record.ranked if task == VAS else list(room.record.entries.values())
-    context |= {"card": _card(room, state), "number": order.index(entry) + 1, "total": len(order)}
+    context |= {"card": shown_card(state), "number": order.index(entry) + 1, "total": len(order)}
     if task == VAS:
         rated = [each for each in order if each.vas is not None]
         return context | {"marks": range(BEST, -1, -SPACING), "rated": _titled(room, rated)}
@@ -79,10 +79,4 @@ def _reconciliation(room: Room, posted: Posted) -> Context:
 
 def _titled(room: Room, entries: list[Entry]) -> list[tuple[Entry, Card]]:
     states = State.objects.in_bulk([entry.state for entry in entries])
-    return [(entry, _card(room, states[entry.state])) for entry in entries]
-
-
-def _card(room: Room, state: State) -> Card:
-    """Only a preview can lack a translation; it shows the English."""
-    card = state_card(state, room.respondent.language)
-    return card if card.title else state_card(state, SOURCE_LANGUAGE)
+    return [(entry, shown_card(states[entry.state])) for entry in entries]

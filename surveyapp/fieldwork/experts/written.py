@@ -14,26 +14,13 @@ from django.db.models import Q, QuerySet
 from surveyapp.fieldwork.dealer import Dealer
 from surveyapp.fieldwork.experts.models import Scale
 from surveyapp.fieldwork.experts.scale import (
-    freeze_scale,
-    open_retest,
     preview_steps,
-    proposed_scale,
 )
 from surveyapp.fieldwork.models import Respondent, Source, Status
 from surveyapp.fieldwork.questions.base import Item
 from surveyapp.fieldwork.questions.placement import GROUP, Placement
 from surveyapp.fieldwork.turns import advance
 from surveyapp.studies.models import Study
-
-__all__ = [
-    "catch_up",
-    "freeze_scale",
-    "has_due",
-    "is_ready",
-    "open_retest",
-    "proposed_scale",
-    "written_progress",
-]
 
 TAKING_PART = (Status.ACTIVE, Status.LAPSED, Status.COMPLETED)
 

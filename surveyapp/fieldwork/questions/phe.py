@@ -4,12 +4,11 @@ from typing import Annotated, Any
 
 from pydantic import Field, field_validator
 
+from estimation.answers.tables import BIDS, DEATHS
 from estimation.simulation import Person
 from surveyapp.fieldwork.dealer import Dealer, count_families
 from surveyapp.fieldwork.questions.base import Item, Posted, Question, Reply, read_choice
 from surveyapp.studies.pool import Pool
-
-DEATHS = 1000
 
 
 class Phe(Question):
@@ -17,7 +16,7 @@ class Phe(Question):
     gives = ("phe",)
 
     bids: list[Annotated[int, Field(gt=DEATHS, le=10**9)]] = Field(
-        default=[1500, 2000, 3000, 5000, 10000],
+        default=list(BIDS),
         min_length=1,
         max_length=20,
         title="Bids (numbers of cases)",

@@ -9,10 +9,10 @@ from pydantic import Field, model_validator
 from estimation.answers.tables import DEAD, FULL_HEALTH
 from estimation.simulation import Person
 from surveyapp.fieldwork.dealer import Dealer, count_families
-from surveyapp.fieldwork.experts.cards import Card, state_card
+from surveyapp.fieldwork.experts.cards import shown_card
 from surveyapp.fieldwork.questions.base import InvalidAnswer, Item, Posted, Question, Reply
-from surveyapp.studies.languages import current_speech, say
-from surveyapp.studies.models import SOURCE_LANGUAGE, State
+from surveyapp.studies.languages import say
+from surveyapp.studies.models import State
 from surveyapp.studies.pool import Pool, PoolState
 from surveyapp.studies.protocol import Block
 
@@ -99,10 +99,10 @@ class Placement(Question):
     def context(self, item: Item) -> dict[str, Any]:
         ids = [state for state, _ in item.scale]
         states = State.objects.in_bulk([*ids, *item.states])
-        titles = {state: _card(states[state]).title for state in ids[1:-1]}
+        titles = {state: shown_card(states[state]).title for state in ids[1:-1]}
         titles |= {ids[0]: say("Full health"), ids[-1]: say("Dead")}
         return {
-            "card": _card(states[item.states[0]]),
+            "card": shown_card(states[item.states[0]]),
             "spots": [
                 {
                     "answer": spot.answer,
@@ -145,9 +145,3 @@ def _items(dealer: Dealer, states: list[int], steps: Steps, block: int, retest: 
         Item([state], block, retest=retest, scale=list(steps), progress=(number, len(states)))
         for number, state in enumerate(dealer.rng.sample(states, len(states)), start=1)
     ]
-
-
-def _card(state: State) -> Card:
-    """Only a preview can lack a translation; it shows the English."""
-    card = state_card(state, current_speech().code)
-    return card if card.title else state_card(state, SOURCE_LANGUAGE)

@@ -10,9 +10,9 @@ import pandas as pd
 
 from estimation.answers import cells
 from estimation.answers.files import Source, Upload, read_answers
-from estimation.answers.sheet import quote, some
 from estimation.answers.tables import COLUMNS
 from estimation.errors import InputError, TooFewAnswers
+from estimation.text import quote, some
 from surveyapp.results.mappings import MAPPINGS, STATE
 
 MAX_NAMED = 5

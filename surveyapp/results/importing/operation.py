@@ -11,9 +11,8 @@ from django.db import transaction
 
 from estimation.answers import cells
 from estimation.answers.files import Source
-from estimation.answers.sheet import quote
 from estimation.errors import InputError
-from estimation.remarks import counted
+from estimation.text import counted, quote
 from surveyapp.fieldwork.bulk import insert_answers, refresh_statistics
 from surveyapp.fieldwork.models import Respondent
 from surveyapp.fieldwork.models import Source as Origin
@@ -38,9 +37,9 @@ class Imported:
 
 
 def import_answers(
-    study: Study, sources: Sequence[Source], survey: str = "", *, rehearse: bool = False
+    study: Study, sources: Sequence[Source], survey: str = "", *, dry_run: bool = False
 ) -> Imported:
-    """`survey` names rows that name none. A rehearsal reports the same, and stores nothing."""
+    """`survey` names rows that name none. A dry run reports the same, and stores nothing."""
     state_ids = dict(study.states.values_list("key", "id"))
     report = Imported()
     batches = []
@@ -57,7 +56,7 @@ def import_answers(
             if survey:
                 name_survey(study, batch, survey)
             _store(study, batch, report)
-        if rehearse:
+        if dry_run:
             transaction.set_rollback(True)
             return report
         if added := report.answers.total():

@@ -3,8 +3,8 @@
 import pandas as pd
 from django.utils import timezone
 
-from estimation.answers.sheet import quote
 from estimation.errors import InputError
+from estimation.text import quote
 from surveyapp.fieldwork.models import Respondent, Source, Status
 from surveyapp.results.deidentifying import public_code
 from surveyapp.results.importing.files import Batch

@@ -6,8 +6,8 @@ import pandas as pd
 from django.db.models import Count, Max
 from django.db.models.fields.json import KT
 
-from estimation.answers.sheet import quote
 from estimation.errors import InputError
+from estimation.text import quote
 from surveyapp.fieldwork.models import Source
 from surveyapp.results.importing import rows as layout
 from surveyapp.results.importing.files import Batch

@@ -10,10 +10,11 @@ from django.core.management import call_command
 from estimation.answers.tables import COLUMNS
 from surveyapp.api.models import Token
 from surveyapp.api.tokens import create_token
-from surveyapp.fieldwork import decisions, invitations
+from surveyapp.fieldwork import decisions
 from surveyapp.fieldwork.entry import new_ticket
 from surveyapp.fieldwork.experts import moderating, scale
 from surveyapp.fieldwork.interviews import issue_pass
+from surveyapp.fieldwork.invitations import inviting
 from surveyapp.fieldwork.models import Answer
 from surveyapp.fieldwork.questions import QUESTION_TYPES
 from surveyapp.fieldwork.simulator import simulate
@@ -123,8 +124,8 @@ def _panel():
     )
     study = make_study("panel", versions=one_version(*blocks), **NO_BACKGROUND)
     sample = recruit(study, entry="invitation")
-    invitations.invite(sample, [invitations.Invitee("panellist@example.org")])
-    invitations.mark_to_send(sample, "invitation", "https://survey.example.org")
+    inviting.invite(sample, [inviting.Invitee("panellist@example.org")])
+    inviting.mark_to_send(sample, "invitation", "https://survey.example.org")
     visitor = Visitor()
 
     def move(operation, *arguments):
@@ -133,7 +134,7 @@ def _panel():
     def reload():
         visitor.open(visitor.page.address.partition("?")[0])
 
-    visitor.open(invitations.link("", study, sample.invitations.get().token))
+    visitor.open(inviting.link("", study, sample.invitations.get().token))
     visitor.submit()
     for key, persons in (("s7", 2000), ("s2", 1300)):
         move(moderating.go_to, study.states.get(key=key))

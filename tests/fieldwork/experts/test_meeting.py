@@ -4,15 +4,15 @@ from dataclasses import dataclass
 import pytest
 
 from estimation.errors import InputError
-from surveyapp.fieldwork.experts import moderating, values, written
+from surveyapp.fieldwork.experts import moderating, values
 from surveyapp.fieldwork.experts.meeting_trade_offs import Search
+from surveyapp.fieldwork.experts.scale import freeze_scale, open_retest
 from surveyapp.fieldwork.models import Answer, Respondent
 from surveyapp.fieldwork.pages.common import own_address
 from surveyapp.fieldwork.preview import start_preview
-from surveyapp.results.answers import study_answers
 from surveyapp.studies.models import Sample
 from tests.support.accessibility import NARROW, assert_accessible
-from tests.support.studies import make_study, one_version, recruit
+from tests.support.studies import make_study, one_version, recruit, study_answers
 from tests.support.visitor import Visitor
 
 pytestmark = pytest.mark.django_db
@@ -208,10 +208,10 @@ def test_closing_reconciles_the_orders_and_leads_to_both_written_rounds(panel, p
     assert [each.closing for each in values.progress(panel.sample).values()] == ["done"]
     panel.move("end")
     assert "come back to it for the written round" in follow(person).text
-    written.freeze_scale(study)
+    freeze_scale(study)
     assert "A written round is open" in follow(person).text
     assert "Thank you" in person.finish().text
-    written.open_retest(study)
+    open_retest(study)
     follow(person)
     person.finish()
     placed = Answer.objects.filter(kind="placements").order_by("id")
@@ -295,6 +295,6 @@ def test_no_meeting_reopens_once_the_scale_is_frozen(panel, person):
     follow(person)
     settle(person, 1250)
     panel.move("end")
-    written.freeze_scale(panel.sample.study)
+    freeze_scale(panel.sample.study)
     with pytest.raises(InputError, match="scale is frozen"):
         panel.move("reopen")

@@ -8,6 +8,7 @@ from estimation.errors import InputError
 from surveyapp.fieldwork.dealer import Dealer
 from surveyapp.fieldwork.experts import written
 from surveyapp.fieldwork.experts.models import Meeting, Scale
+from surveyapp.fieldwork.experts.scale import freeze_scale, open_retest
 from surveyapp.fieldwork.models import Answer, Respondent, new_token
 from surveyapp.fieldwork.pages.common import own_address
 from surveyapp.fieldwork.questions.placement import Placement
@@ -58,7 +59,7 @@ def study():
 def person(study):
     """At the first placement, on a scale of s2 at 0.2 and s7 at 0.5."""
     person = member(study, s2=1250, s7=2000)
-    written.freeze_scale(study)
+    freeze_scale(study)
     written.catch_up(person)
     return person
 
@@ -100,20 +101,20 @@ def test_the_scale_is_the_mean_weight_of_real_panellists_and_freezes_once(study)
     member(study, s2=1250, s7=2000)  # weights 0.2 and 0.5
     member(study, s2=1000, s7=4000)  # 0 and 0.75
     member(study, source="preview", s2=9000, s7=1000)
-    steps = written.freeze_scale(study).steps
+    steps = freeze_scale(study).steps
     assert ",".join(str(id) for id, _ in steps) == answer(study, "full-health", "s2", "s7", "dead")
     assert [weight for _, weight in steps] == pytest.approx([0, 0.1, 0.625, 1])
     with pytest.raises(InputError, match="already frozen"):
-        written.freeze_scale(study)
+        freeze_scale(study)
 
 
 def test_freezing_is_refused_during_a_meeting_or_without_a_value(study):
     person = member(study, s2=1250)
     Meeting.objects.update_or_create(sample=person.sample, defaults={"stage": "closing"})
     with pytest.raises(InputError, match=r"under way.*no value.*Disease 7"):
-        written.freeze_scale(study)
+        freeze_scale(study)
     with pytest.raises(InputError, match="Freeze the scale first"):
-        written.open_retest(study)
+        open_retest(study)
     assert not Scale.objects.exists()
     assert not written.is_ready(person)
 
@@ -147,7 +148,7 @@ def test_a_panellist_stays_complete_while_the_same_link_gives_the_retest(study, 
     visitor = Visitor()
     visitor.open(own_address(person))
     visitor.finish()
-    written.open_retest(study)
+    open_retest(study)
     visitor.open(own_address(person))
     assert len(dealt(person)) == 4  # a GET deals nothing
     assert "Question 1 of 2" in visitor.submit().text
@@ -194,7 +195,7 @@ def test_a_scale_of_sixteen_is_accessible_on_a_phone_and_takes_one_tap(browser, 
     keys = [f"s{n}" for n in range(16)]
     study = panel_study(keys, ["s16"], small_states(20))
     person = member(study, **{key: 1010 + 20 * n**2 for n, key in enumerate(keys)})
-    written.freeze_scale(study)
+    freeze_scale(study)
     written.catch_up(person)
     with browser.new_context(viewport=NARROW) as context:
         tab = context.new_page()

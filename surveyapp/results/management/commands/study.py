@@ -6,10 +6,10 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import timezone
 
 from estimation.answers.files import read_states
-from estimation.answers.sheet import quote, some
 from estimation.errors import InputError
-from estimation.output import as_table, printable
+from estimation.output import as_table
 from estimation.result import Estimate
+from estimation.text import printable, quote, some
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.exporting import FORMATS, export_study
 from surveyapp.results.importing.operation import import_answers

@@ -10,9 +10,10 @@ from estimation.answers.tables import DEAD
 from estimation.arrays import Floats
 from estimation.korea.scale import ROUNDING, clip, clipped
 from estimation.method import Fit
-from estimation.remarks import Remarks, counted
+from estimation.remarks import Remarks
 from estimation.sample import Sample
 from estimation.settings import Settings
+from estimation.text import counted
 
 FEW_PER_STATE = 10  # respondents
 

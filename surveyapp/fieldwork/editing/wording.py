@@ -1,23 +1,22 @@
 """Weights depend on wording: once people have seen a description, a change makes a variant."""
 
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import count
 
-from django.db import transaction
-
 from estimation.answers.cells import tidy
 from estimation.answers.limits import MAX_KEY_LENGTH
-from estimation.answers.sheet import some
 from estimation.answers.states import ADVISED_WORDS, MAX_DESCRIPTION_LENGTH
 from estimation.answers.tables import RESERVED_KEYS
 from estimation.errors import InputError
-from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Ledger, Source
+from estimation.text import some
+from surveyapp.fieldwork.dealer import state_tallies
+from surveyapp.fieldwork.editing.guards import nobody_dealt, states_met
+from surveyapp.fieldwork.models import UNFINISHED, Ledger, Source
 from surveyapp.studies.languages import languages_of
 from surveyapp.studies.models import SOURCE_LANGUAGE, Sample, State, Study, Wording
 from surveyapp.studies.readiness import design_problems
-from surveyapp.studies.states import known_weights, state_infos
+from surveyapp.studies.states import known_weights, state_infos, store_weights
 
 MIN_ANCHORS = 2
 
@@ -32,11 +31,6 @@ class NeedsConfirmation(InputError):
     def __init__(self, texts: dict[State, str]) -> None:
         super().__init__(f"This would make variants of {some([state.key for state in texts])}.")
         self.texts = texts
-
-
-def reword(state: State, language: str, text: str, *, keep_old: bool = False) -> Reworded:
-    """Edit a description in place or, if it is frozen, make a variant that takes its place."""
-    return reword_all(state.study, language, {state: text}, keep_old=keep_old)
 
 
 def reword_all(
@@ -84,30 +78,14 @@ def reword_all(
         return Reworded(variants, warnings)
 
 
-@contextmanager
-def nobody_dealt(study: Study) -> Iterator[None]:
-    """A transaction in which nobody is dealt questions, and nobody else edits the study."""
-    with transaction.atomic():
-        for sample in study.samples.all():
-            Ledger.objects.select_for_update().get_or_create(sample=sample, source=Source.SURVEY)
-        study.refresh_from_db(from_queryset=Study.objects.select_for_update(no_key=True))
-        yield
-
-
 def frozen_states(study: Study, language: str) -> set[int]:
     """Those that a real respondent has answered in this language, or has still to answer."""
-    # Plans come first: someone who finishes meanwhile is then found by their answers.
     unfinished = study.respondents.filter(
         source=Source.SURVEY, status__in=UNFINISHED, language=language
     )
-    plans = unfinished.values_list("plan", flat=True).iterator()
-    frozen = {state for plan in plans for item in plan for state in item["states"]}
     # Imported answers may name no language.
     languages = [language, ""] if language == SOURCE_LANGUAGE else [language]
-    answers = study.answers.filter(respondent__source__in=REAL_SOURCES, language__in=languages)
-    for column in ("state_id", "second_state_id", "third_state_id"):
-        frozen.update(answers.values_list(column, flat=True).distinct())
-    return frozen - {None}
+    return states_met(unfinished, study.answers.filter(language__in=languages))
 
 
 def is_in_use(study: Study, language: str) -> bool:
@@ -161,9 +139,8 @@ def _make_variant(state: State, keep_old: bool) -> State:
 def _inherit_counts(state: State, variant: State) -> None:
     """Starting from nothing, the variant would be dealt to everyone until it had caught up."""
     for ledger in Ledger.objects.select_for_update().filter(sample__study=state.study_id):
-        for group, tally in ledger.counts.items():
-            # Versions and bids are counted under names that may look like a state's number.
-            if group != "version" and not group.startswith("bid/") and str(state.pk) in tally:
+        for tally in state_tallies(ledger.counts):
+            if str(state.pk) in tally:
                 tally[str(variant.pk)] = tally[str(state.pk)]
         ledger.save(update_fields=["counts"])
 
@@ -181,11 +158,7 @@ def _anchor(study: Study, variants: dict[str, State]) -> list[str]:
             "The new wording's weight is measured from its own answers."
         ]
     # One weight of the study's own displaces the whole published set, so store them all.
-    weights = known | {variants[key].key: known[key] for key in lenders}
-    states = [state for state in study.states.all() if state.key in weights]
-    for state in states:
-        state.reference_weight = weights[state.key]
-    State.objects.bulk_update(states, ["reference_weight"])
+    store_weights(study, known | {variants[key].key: known[key] for key in lenders})
     return [
         f"Fewer than two of the states still asked had a reference weight, so the variants of "
         f"{some(lenders)} have taken the old wording's. This assumes that the rewording has not "

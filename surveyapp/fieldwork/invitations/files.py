@@ -12,11 +12,12 @@ from estimation.answers import cells, columns, limits
 from estimation.answers.decoding import to_utf8
 from estimation.answers.layouts import Layout, NoHeader
 from estimation.answers.reading import read_sheet
-from estimation.answers.sheet import Sheet, quote
+from estimation.answers.sheet import Sheet
 from estimation.answers.sources import Upload
 from estimation.answers.writing import write_table
 from estimation.errors import InputError
-from surveyapp.fieldwork.invitations import MAX_AT_ONCE, Invitee, link
+from estimation.text import quote
+from surveyapp.fieldwork.invitations.inviting import MAX_AT_ONCE, Invitee, link
 from surveyapp.studies.languages import languages_of
 from surveyapp.studies.models import Sample
 

@@ -1,11 +1,9 @@
 """How full the quotas are, without reading the background of everyone who has completed."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import NamedTuple
 
 from django.db.models import Count
-from django.utils import timezone
 
 from surveyapp.fieldwork.models import Ledger, Respondent, Source, Status
 from surveyapp.fieldwork.places import EVERYONE, count_places
@@ -24,7 +22,7 @@ def quota_fill(
     samples = [sample for sample in samples if sample.recruitment.quotas]
     if not samples:
         return {}
-    cutoff = timezone.now() - timedelta(minutes=study.protocol.timeout_minutes)
+    cutoff = study.protocol.lapse_cutoff()
     people = Respondent.objects.filter(sample__in=samples, source=source)
     completes = people.filter(status=Status.COMPLETED)
     ledgers = Ledger.objects.filter(sample__in=samples, source=source)

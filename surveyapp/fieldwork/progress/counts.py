@@ -2,10 +2,8 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from datetime import timedelta
 
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery, Sum
-from django.utils import timezone
 
 from surveyapp.fieldwork.models import (
     FINISHED,
@@ -46,7 +44,7 @@ def fieldwork_counts(
 ) -> FieldworkCounts:
     """With `simulated`, the simulated respondents are counted in place of the real ones."""
     counted = Source.SIMULATED if simulated else Source.SURVEY
-    cutoff = timezone.now() - timedelta(minutes=study.protocol.timeout_minutes)
+    cutoff = study.protocol.lapse_cutoff()
     # By sample even for a whole study, since that index also holds source and status.
     everyone = Respondent.objects.filter(sample__in=[sample] if sample else study.samples.all())
     rows = everyone.values_list("source", "status", "version").annotate(

@@ -14,8 +14,8 @@ from django.core.mail.backends.smtp import EmailBackend
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from surveyapp.fieldwork.invitations import link, reachable, reason_to_hold
-from surveyapp.fieldwork.invitations_message import compose
+from surveyapp.fieldwork.invitations.inviting import link, reachable, reason_to_hold
+from surveyapp.fieldwork.invitations.message import compose
 from surveyapp.fieldwork.models import Mail
 from surveyapp.studies.languages import speaking
 from surveyapp.studies.models import Sample

@@ -1,12 +1,10 @@
-"""Excel, Stata and SPSS files, whose typed cells are turned into the text that a CSV would hold."""
+"""Excel files."""
 
 import io
 import re
 import zipfile
 import zlib
-from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime, time
 from typing import Any
 
 import numpy as np
@@ -14,9 +12,10 @@ import pandas as pd
 
 from estimation.answers import cells, limits
 from estimation.answers.layouts import Layout, NoHeader, find_header
-from estimation.answers.sheet import Sheet, build_sheet, quote, some
+from estimation.answers.sheet import Sheet, build_sheet
 from estimation.answers.sources import Upload
 from estimation.errors import InputError
+from estimation.text import quote, some
 
 _WORKSHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
 
@@ -92,14 +91,14 @@ def _extent(xml: bytes) -> tuple[int, int]:
 
 
 def _worksheet(name: str, rows: list[list[Any]], layouts: Sequence[Layout]) -> Sheet:
-    position, layout = find_header(name, ([_text(v) for v in row] for row in rows), layouts)
-    header = [_text(value) for value in rows[position]]
+    position, layout = find_header(name, ([cells.as_text(v) for v in row] for row in rows), layouts)
+    header = [cells.as_text(value) for value in rows[position]]
     limits.check_shape(name, len(rows), len(header), wide=layout.wide)
     _refuse_nul(name, header, position + 1)
     below = rows[position + 1 :]
     body = []
     for index in range(len(header)):
-        column = [_text(row[index]) for row in below]
+        column = [cells.as_text(row[index]) for row in below]
         if "\0" in "".join(column):
             for number, text in enumerate(column, position + 2):
                 _refuse_nul(name, [text], number)
@@ -112,56 +111,3 @@ def _refuse_nul(name: str, texts: list[str], row: int) -> None:
     """A workbook can spell it as _x0000_, but PostgreSQL cannot store it."""
     if any("\0" in text for text in texts):
         raise InputError(f"{name}, row {row}: a cell holds a NUL character. Retype that cell.")
-
-
-def read_statistics_file(upload: Upload, layouts: Sequence[Layout], program: str) -> Sheet:
-    """A Stata or SPSS file. Rows are numbered from 1, as those programs number them."""
-    import pyreadstat
-
-    read = pyreadstat.read_dta if program == "Stata" else pyreadstat.read_sav
-    wide = any(layout.wide for layout in layouts)
-    try:
-        _, meta = read(io.BytesIO(upload.content), metadataonly=True)
-        limits.check_shape(upload.name, meta.number_rows or 0, len(meta.column_names), wide=wide)
-        header = [name or "" for name in meta.column_names]
-        _, layout = find_header(upload.name, [header], layouts)
-        frame, meta = read(io.BytesIO(upload.content), row_limit=limits.MAX_ROWS + 1)
-    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
-        raise InputError(
-            f"{upload.name} is not a readable {program} file ({error}). Save it again, or as CSV."
-        ) from None
-    limits.check_shape(upload.name, *frame.shape, wide=layout.wide)
-    body, label_codes = [], {}
-    for variable, column in zip(frame, layout.names(header), strict=True):
-        codes, values = pd.factorize(frame[variable], use_na_sentinel=False)
-        if meta.readstat_variable_types.get(variable) == "float":
-            # Stata's default type has 7 digits: widened, 0.1 would read 0.10000000149.
-            values = [float(str(np.float32(v))) if isinstance(v, float) else v for v in values]
-        labels = _labels(meta.variable_value_labels.get(variable, {}))
-        texts = [_text(value) for value in values]
-        body.append(cells.from_codes(codes, [labels.get(text, text) for text in texts]))
-        label_codes[column] = {label: code for code, label in labels.items()}
-    sheet = build_sheet(upload.name, layout, header, body, 1)
-    sheet.label_codes = label_codes
-    return sheet
-
-
-def _labels(by_value: dict[Any, str]) -> dict[str, str]:
-    """Labels by code. Codes that share a label stay distinct."""
-    labels = {_text(code): _text(label) for code, label in by_value.items() if _text(label)}
-    uses = Counter(labels.values())
-    return {code: text if uses[text] == 1 else f"{text} ({code})" for code, text in labels.items()}
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, str):
-        return cells.tidy(value)
-    if pd.isna(value):
-        return ""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e21 else str(float(value))
-    if isinstance(value, datetime) and value.time() == time():
-        return str(value.date())
-    return str(value)

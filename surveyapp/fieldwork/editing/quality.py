@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 
 from estimation.errors import InputError
-from surveyapp.fieldwork.changes import change_protocol, dealt_versions
+from surveyapp.fieldwork.editing.protocol import change_protocol, dealt_versions
 from surveyapp.fieldwork.quality import review
 from surveyapp.studies.models import Study
 from surveyapp.studies.protocol import Version

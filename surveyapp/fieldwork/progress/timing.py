@@ -3,12 +3,10 @@
 from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass
-from datetime import timedelta
 from itertools import accumulate
 from typing import Any
 
 from django.db.models import BigIntegerField, Count, Func, IntegerField, Q, QuerySet
-from django.utils import timezone
 
 from surveyapp.fieldwork.models import UNFINISHED, Respondent, Source, Status
 from surveyapp.studies.models import Sample, Study
@@ -71,7 +69,7 @@ class Progress:
         return sorted(times.annotate(people=Count("*")))
 
     def drop_outs(self) -> DropOuts:
-        cutoff = timezone.now() - timedelta(minutes=self.study.protocol.timeout_minutes)
+        cutoff = self.study.protocol.lapse_cutoff()
         gone = self._people.filter(
             Q(status=Status.LAPSED) | Q(last_seen_at__lt=cutoff), status__in=UNFINISHED
         )

@@ -10,17 +10,24 @@ from statistics import median_low
 from typing import Any
 
 from estimation.answers.limits import MAX_STATES
-from estimation.answers.sheet import some
 from estimation.answers.tables import RESERVED_KEYS, StateInfo, own_weights
 from estimation.errors import InputError
-from estimation.remarks import counted
+from estimation.text import counted, some
+from surveyapp.fieldwork.dealer import state_tallies
+from surveyapp.fieldwork.editing.guards import nobody_dealt, states_met
+from surveyapp.fieldwork.editing.wording import reword_all
 from surveyapp.fieldwork.models import REAL_SOURCES, UNFINISHED, Ledger, Source
-from surveyapp.fieldwork.wording import nobody_dealt, reword_all
 from surveyapp.studies.audit import record
 from surveyapp.studies.models import SOURCE_LANGUAGE, State, Study
 from surveyapp.studies.pool import Pool
 from surveyapp.studies.readiness import check_design, design_problems
-from surveyapp.studies.states import add_needed_states, known_weights, state_infos, store_states
+from surveyapp.studies.states import (
+    add_needed_states,
+    known_weights,
+    state_infos,
+    store_states,
+    store_weights,
+)
 
 
 def new_to(study: Study, states: Sequence[StateInfo]) -> list[StateInfo]:
@@ -79,7 +86,7 @@ def remove_states(study: Study, keys: Collection[str]) -> list[str]:
             raise InputError("Tick the states to remove.")
         if needed := sorted(study.protocol.needs().intersection(keys)):
             raise InputError(f"The protocol's questions show {some(needed)}, so it must stay.")
-        kept = _in_use(study)
+        kept = states_met(study.respondents.filter(source=Source.SURVEY), study.answers.all())
         originals = study.states.filter(pk__in=kept) | study.states.exclude(key__in=keys)
         kept.update(filter(None, originals.values_list("variant_of_id", flat=True)))
         if retired := [state.key for state in states if state.pk in kept]:
@@ -164,23 +171,11 @@ def _level_counts(study: Study, before: Pool) -> None:
         for state in newcomers:
             alike = [s for s in settled if s.framings in (state.framings, "both")] or settled
             peers = [s for s in alike if s.phe == state.phe] or alike
-            for group, tally in ledger.counts.items():
-                # Versions and bids are counted under names that may look like a state's number.
-                if peers and group != "version" and not group.startswith("bid/"):
-                    level = median_low(tally.get(str(peer.id), 0) for peer in peers)
-                    if level > tally.get(str(state.id), 0):
-                        tally[str(state.id)] = level
+            for tally in state_tallies(ledger.counts) if peers else ():
+                level = median_low(tally.get(str(peer.id), 0) for peer in peers)
+                if level > tally.get(str(state.id), 0):
+                    tally[str(state.id)] = level
         ledger.save(update_fields=["counts"])
-
-
-def _in_use(study: Study) -> set[int]:
-    # Plans come first: someone who finishes meanwhile is then found by their answers.
-    plans = study.respondents.filter(source=Source.SURVEY).values_list("plan", flat=True)
-    used = {state for plan in plans.iterator() for item in plan for state in item["states"]}
-    answers = study.answers.filter(respondent__source__in=REAL_SOURCES)
-    for column in ("state_id", "second_state_id", "third_state_id"):
-        used.update(answers.values_list(column, flat=True).distinct())
-    return used
 
 
 def _drop_trials(study: Study) -> list[str]:
@@ -199,16 +194,12 @@ def _keep_published_weights(study: Study) -> list[str]:
     """One weight of the study's own displaces the whole published set, so store them all."""
     if study.weighted_states().exists():
         return []
-    weights = known_weights(study, state_infos(study))
-    states = list(study.states.filter(key__in=weights))
-    for state in states:
-        state.reference_weight = weights[state.key]
-    State.objects.bulk_update(states, ["reference_weight"])
+    stored = store_weights(study, known_weights(study, state_infos(study)))
     note = (
         "The other states keep their published reference weights, as the study's own copy. "
         "Yours must be on the same scale."
     )
-    return [note] if states else []
+    return [note] if stored else []
 
 
 def _named(keys: list[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from estimation.errors import InputError
-from surveyapp.fieldwork.changes import change_protocol
+from surveyapp.fieldwork.editing.protocol import change_protocol
 from surveyapp.studies.models import Study
 
 Data = dict[str, Any]

@@ -4,7 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from estimation.answers.sources import Upload
-from surveyapp.fieldwork.wording import is_in_use, nobody_dealt, reword_all
+from surveyapp.fieldwork.editing.guards import nobody_dealt
+from surveyapp.fieldwork.editing.wording import is_in_use, reword_all
 from surveyapp.studies.audit import record
 from surveyapp.studies.models import SOURCE_LANGUAGE, State, Study, Wording
 from surveyapp.studies.translation_files import open_sheet, read_changes

@@ -1,0 +1,1 @@
+"""Changing a study without corrupting what has been collected."""

@@ -1,0 +1,1 @@
+"""Personal links: making them, listing them, and sending them by email."""

@@ -1,0 +1,1 @@
+"""How fieldwork is going."""
