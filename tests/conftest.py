@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -11,6 +12,21 @@ pytest_plugins = ["tests.support.browser", "tests.support.studies"]
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("once")
+    yield
+    # The files with such tests take longest. Begun last, they would leave other cores idle.
+    slow = {item.path for item in items if item.get_closest_marker("once")}
+    items.sort(key=lambda item: item.path not in slow)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Spares each later collection a walk through all that was imported.
 
 
 def refuse_skip(report, config):

@@ -29,3 +29,6 @@ PASSWORD_HASHERS = [
     "django.contrib.auth.hashers.MD5PasswordHasher",
     "django.contrib.auth.hashers.PBKDF2PasswordHasher",
 ]
+
+# Otherwise each new test client begins by reading the details of every static file.
+WHITENOISE_AUTOREFRESH = True

@@ -240,11 +240,10 @@ def _curve(stored: Mapping[str, Any], scale: str, anchors: int) -> str:
 
 
 def _intervals(fit: Fit) -> Iterator[str]:
-    bounds = ("lower", "score_lower")
-    if all(row.get(bound) is None for row in fit.result["weights"] for bound in bounds):
+    bounds, made = ("lower", "score_lower"), fit.result["diagnostics"].get("intervals")
+    if not made or all(row.get(bound) is None for row in fit.result["weights"] for bound in bounds):
         yield "No uncertainty intervals are reported."
         return
-    made = fit.result["diagnostics"]["intervals"]
     if made["kind"] == MONTE_CARLO:
         how = f"{made['samples']:,} Monte Carlo samples from {made['replicates']:,} curves"
     else:

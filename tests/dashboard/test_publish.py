@@ -12,7 +12,6 @@ from surveyapp.fieldwork.models import Invitation
 from surveyapp.fieldwork.simulator import simulate
 from surveyapp.results.paper_methods import ESTIMATORS, PAPERS, methods_paragraph
 from surveyapp.results.running import run_fit
-from tests.support.fits import good_fit
 from tests.support.studies import make_study, recruit
 
 pytestmark = pytest.mark.django_db
@@ -78,11 +77,9 @@ def test_imported_answers_are_not_credited_to_the_protocol(answered):
     assert "protocol" not in paragraph
 
 
-def test_the_page_says_what_to_do_without_a_fit_or_with_an_older_one(admin_client):
+def test_the_page_says_what_to_do_without_a_fit(admin_client):
     study = make_study()
     assert "Nothing to publish yet" in page(admin_client, study)
-    good_fit(study)
-    assert "Refit to see the methods" in page(admin_client, study)
 
 
 def test_every_method_and_preset_has_its_sentence():

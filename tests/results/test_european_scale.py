@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import pytest
 from django.db.models import Count
 
 from estimation.published import published_reference
@@ -13,6 +14,7 @@ from surveyapp.studies.protocol_files import parse_protocol
 RESPONDENTS = 30_660
 
 
+@pytest.mark.once
 def test_30660_simulated_respondents_are_balanced_and_recover_gbd_2013(db):
     protocol = parse_protocol({"extends": "europe-2015", "analysis": {"draws": 0}})
     study = create_study("europe", protocol)

@@ -28,7 +28,8 @@ SETTINGS = (
 def user_env(**settings):
     """A user's environment: none of the tests' settings, and this Python's programs on PATH."""
     env = {name: value for name, value in os.environ.items() if name not in SETTINGS}
-    env.pop("PYTHONUNBUFFERED", None)
+    for name in ("PYTHONUNBUFFERED", "DJANGO_ALLOW_ASYNC_UNSAFE"):
+        env.pop(name, None)
     env["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), env["PATH"]])
     return env | {name: str(value) for name, value in settings.items()}
 

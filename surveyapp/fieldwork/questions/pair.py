@@ -40,7 +40,7 @@ class Pair(Question):
         return RESERVED_KEYS if self.endpoints else ()
 
     def eligible(self, pool: Pool) -> list[PoolState]:
-        ends = [state for state in pool.states if state.key in self.needs()]
+        ends = [s for s in pool.states if s.key in RESERVED_KEYS] if self.endpoints else []
         return pool.framed(self.framing) + ends
 
     def problems(self, pool: Pool) -> list[str]:
