@@ -10,7 +10,6 @@ from surveyapp.fieldwork.models import Answer, Respondent, Status
 from surveyapp.fieldwork.quality import Reasons, final_flags, replace_flags
 from surveyapp.fieldwork.questions.base import Item, Posted, Question, Reply
 from surveyapp.fieldwork.turns import advance
-from surveyapp.studies import direct
 
 
 def current_question(respondent: Respondent) -> tuple[Question, Item]:
@@ -109,13 +108,12 @@ def _accept(
             ledger.add(respondent.background, respondent.holds)
 
 
-@transaction.atomic
 def _store(
     respondent: Respondent, changes: dict[str, Any], answer: Answer | None, flags: Reasons | None
 ) -> bool:
-    moved = advance(respondent, **changes)
-    if moved and answer is not None:
-        direct.insert(answer)
-    if moved and flags is not None:
-        replace_flags({respondent.pk: flags})
+    if flags is None:
+        return advance(respondent, answer, **changes)
+    with transaction.atomic():
+        if moved := advance(respondent, answer, **changes):
+            replace_flags({respondent.pk: flags})
     return moved

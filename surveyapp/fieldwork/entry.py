@@ -24,6 +24,7 @@ from surveyapp.fieldwork.models import (
     new_token,
 )
 from surveyapp.fieldwork.turns import advance
+from surveyapp.studies import direct
 from surveyapp.studies.models import Sample
 
 
@@ -54,6 +55,8 @@ class Arrival:
         return everyone.exclude(panel_id="") if self.panel_values else everyone
 
     def known(self) -> Respondent | None:
+        if token := self.identity.get("token"):
+            return direct.find(Respondent, token=token)
         return self.people.filter(**self.identity).first()
 
 
@@ -68,11 +71,10 @@ def consent_digest(language: str, text: str) -> str:
 def record_consent(arrival: Arrival, language: str, text: str, agreed: bool) -> Respondent:
     """Store the answer to the consent page, with the very text that it showed."""
     study = arrival.sample.study
-    consent, _ = Consent.objects.get_or_create(
-        study=study,
-        digest=consent_digest(language, text),
-        defaults={"language": language, "text": text},
-    )
+    version = {"study": study, "digest": consent_digest(language, text)}
+    consent = direct.find(Consent, **version)
+    if consent is None:
+        consent, _ = Consent.objects.get_or_create({"language": language, "text": text}, **version)
     newcomer = {
         "study": study,
         "sample": arrival.sample,
@@ -101,6 +103,7 @@ def record_consent(arrival: Arrival, language: str, text: str, agreed: bool) -> 
 def screen(respondent: Respondent, background: dict[str, Any]) -> None:
     """Store the opening background answers. If eligible and there is room, reserve a place."""
     study, sample = respondent.study, respondent.sample
+    sample.study = study  # or the ledger would fetch it again, under its lock
     ended = {"background": background, "finished_at": timezone.now()}
     if not sample.recruitment.admits(study.protocol, background):
         advance(respondent, status=Status.SCREENED_OUT, **ended)

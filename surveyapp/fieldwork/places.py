@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from surveyapp.fieldwork.models import HOLDING, Ledger, Respondent, Source, Status
+from surveyapp.studies import direct
 from surveyapp.studies.models import Sample
 from surveyapp.studies.recruitment import Background, Group, Recruitment
 
@@ -54,8 +55,8 @@ def is_full(sample: Sample) -> bool:
     if target is None:
         return False
     # Completes hold places, so they need counting only once every place is held.
-    places = sample.ledgers.filter(source=Source.SURVEY).values_list("places", flat=True).first()
-    if places and places[EVERYONE.label] < target:
+    ledger = direct.find(Ledger, sample=sample, source=Source.SURVEY)
+    if ledger and ledger.places and ledger.places[EVERYONE.label] < target:
         return False
     return (
         sample.respondents.filter(source=Source.SURVEY, status=Status.COMPLETED).count() >= target

@@ -30,7 +30,7 @@ Cell = tuple[int | None, float | None]  # a number of people, and their share
 
 def response_rate(samples: Samples) -> float | None:
     """Known only where everyone was invited: nobody counts those who pass a link by."""
-    if not all(sample["invited"] for sample in samples):
+    if not samples or not all(sample["invited"] for sample in samples):
         return None
     return total(samples, "finished") / total(samples, "invited")
 

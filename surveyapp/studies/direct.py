@@ -1,19 +1,25 @@
 """SQL without the ORM's query builder, for the few statements that every respondent's page makes.
 
-Building a query takes several times as long as running it. Use the ORM everywhere else.
+Building a query, planning it and the trip to the server each take longer than running it. Use the
+ORM everywhere else.
 """
 
 from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
-from django.db import DEFAULT_DB_ALIAS, connections
+from django.db import DEFAULT_DB_ALIAS, connections, transaction
+from django.db.backends.utils import CursorWrapper
 from django.db.models import Model
+
+M = TypeVar("M", bound=Model)
+_calls: WeakKeyDictionary[Any, dict[str, str]] = WeakKeyDictionary()  # by connection and SQL
 
 
 def select(sql: str, *parameters: Any) -> list[Any]:
     with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
-        cursor.execute(sql, parameters)
+        cursor.execute(_planned(cursor, sql), parameters)
         return cursor.fetchall()
 
 
@@ -39,31 +45,56 @@ def load(row: Sequence[Any], *models: type[Model]) -> list[Any]:
     return loaded
 
 
-def insert(row: Model) -> None:
-    """The instance does not learn its id."""
-    values = {f.attname: getattr(row, f.attname) for f in _fields(type(row)) if not f.primary_key}
-    names, parameters = _prepared(type(row), values)
+def find(model: type[M], **equal: Any) -> M | None:
+    """The one row that meets the conditions, if any."""
+    keys, values = _stored(model, equal)
+    sql = f"SELECT {columns(model)} FROM {model._meta.db_table} WHERE {_pairs(keys, ' AND ')}"
+    return next((load(row, model)[0] for row in select(sql, *values)), None)
+
+
+def update(
+    model: type[Model], changes: Mapping[str, Any], adding: Model | None = None, **equal: Any
+) -> bool:
+    """Whether the row met the conditions. If so, `adding` is inserted with it, all or nothing."""
+    (names, new), (keys, old) = _stored(model, changes), _stored(model, equal)
+    sql = f"UPDATE {model._meta.db_table} SET {_pairs(names, ', ')} WHERE {_pairs(keys, ' AND ')}"
+    if adding is None:
+        return _execute(sql, new + old)
+    own = {
+        f.attname: getattr(adding, f.attname) for f in _fields(type(adding)) if not f.primary_key
+    }
+    names, values = _stored(type(adding), own)
     slots = ", ".join(["%s"] * len(names))
-    _execute(f"INSERT INTO {row._meta.db_table} ({', '.join(names)}) VALUES ({slots})", parameters)
+    insert = f"INSERT INTO {adding._meta.db_table} ({', '.join(names)}) SELECT {slots}"
+    if connections[DEFAULT_DB_ALIAS].vendor == "postgresql":  # one trip in place of four
+        return _execute(f"WITH met AS ({sql} RETURNING 1) {insert} FROM met", new + old + values)
+    with transaction.atomic():
+        return _execute(sql, new + old) and _execute(insert, values)
 
 
-def update(model: type[Model], changes: Mapping[str, Any], **equal: Any) -> int:
-    """Returns how many rows met the conditions."""
-    (names, new), (keys, old) = _prepared(model, changes), _prepared(model, equal)
-    setting, where = (
-        joint.join(f"{name} = %s" for name in own)
-        for joint, own in ((", ", names), (" AND ", keys))
-    )
-    return _execute(f"UPDATE {model._meta.db_table} SET {setting} WHERE {where}", new + old)
+def _pairs(names: list[str], joint: str) -> str:
+    return joint.join(f"{name} = %s" for name in names)
 
 
-def _execute(sql: str, parameters: list[Any]) -> int:
+def _execute(sql: str, parameters: list[Any]) -> bool:
     with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
-        cursor.execute(sql, parameters)
-        return int(cursor.rowcount)
+        cursor.execute(_planned(cursor, sql), parameters)
+        return bool(cursor.rowcount)
 
 
-def _prepared(model: type[Model], values: Mapping[str, Any]) -> tuple[list[str], list[Any]]:
+def _planned(cursor: CursorWrapper, sql: str) -> str:
+    """On PostgreSQL, a call of the statement as this connection has prepared it."""
+    if cursor.db.vendor != "postgresql":
+        return sql  # Python keeps SQLite's statements by itself.
+    calls = _calls.setdefault(cursor.db.connection, {})
+    if sql not in calls:
+        name, count = f"direct_{len(calls)}", sql.count("%s")
+        cursor.execute(f"PREPARE {name} AS {sql % tuple(f'${n + 1}' for n in range(count))}")
+        calls[sql] = f"EXECUTE {name} ({', '.join(['%s'] * count)})"
+    return calls[sql]
+
+
+def _stored(model: type[Model], values: Mapping[str, Any]) -> tuple[list[str], list[Any]]:
     connection, names, parameters = connections[DEFAULT_DB_ALIAS], [], []
     for name, value in values.items():
         field: Any = model._meta.get_field(name)

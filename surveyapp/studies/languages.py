@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from django.utils import translation
 
@@ -24,7 +25,12 @@ SHIPPED = {
 }
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _TRANSLATIONS = """
-    SELECT source, text, verified FROM studies_translation WHERE study_id = %s AND language = %s"""
+    SELECT 0, language, source, text, verified
+    FROM studies_translation WHERE study_id = %s AND language = %s"""
+_WORDINGS = """
+    SELECT state_id, language, "key", description, verified
+    FROM studies_wording JOIN studies_state ON studies_state.id = state_id
+    WHERE state_id IN ({}) AND language IN (%s, %s)"""
 
 
 @dataclass
@@ -37,19 +43,30 @@ class Speech:
     @cached_property
     def own(self) -> dict[str, str]:
         """Read on first use, as storing an answer says nothing."""
-        rows = direct.select(_TRANSLATIONS, self.study, self.code) if self.study else []
+        return self._own(direct.select(_TRANSLATIONS, self.study, self.code) if self.study else [])
+
+    def describe(self, states: list[int]) -> list[tuple[str, str]]:
+        """Keys and descriptions. Only a preview can lack a translation; it shows the English."""
+        # The page will need its own words too, so they come on the same trip.
+        sql = f"{_TRANSLATIONS} UNION ALL {_WORDINGS.format(', '.join(['%s'] * len(states)))}"
+        rows = direct.select(sql, self.study, self.code, *states, self.code, SOURCE_LANGUAGE)
+        self.own = self._own([row for row in rows if not row[0]])
+        found = {(state, code): (key, text) for state, code, key, text, _ in rows}
+        return [found.get((state, self.code)) or found[state, SOURCE_LANGUAGE] for state in states]
+
+    def _own(self, rows: list[Any]) -> dict[str, str]:
         shipped = self.code.split("-")[0] in SHIPPED
         # Shipped text is stored too when it gains a back-translation. It is still a model's.
         return {
             source: text
-            for source, text, verified in rows
+            for _, _, source, text, verified in rows
             if verified or not shipped or text != translation.gettext(source)
         }
 
     def translate(self, source: str) -> str:
         if source in self.own:
             return self.own[source]
-        text = translation.gettext(source)
+        text = source if self.code == SOURCE_LANGUAGE else translation.gettext(source)
         self.model_translated |= text != source
         return text
 

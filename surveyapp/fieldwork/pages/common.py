@@ -13,7 +13,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
 from surveyapp.fieldwork.models import UNFINISHED, Respondent, Status
-from surveyapp.fieldwork.pages.outage import is_outage, try_again
+from surveyapp.fieldwork.pages.outage import is_outage, reconnecting, try_again
 from surveyapp.studies.models import Sample
 
 View = Callable[..., HttpResponse]
@@ -31,7 +31,7 @@ def survey_page(view: View) -> View:
     @wraps(view)
     def page(request: HttpRequest, **kwargs: str) -> HttpResponse:
         try:
-            response = view(request, **kwargs)
+            response = reconnecting(lambda: view(request, **kwargs))
         except Http404:
             response = notice(request, "not_found", status=404)
         except (InterfaceError, DatabaseError) as error:

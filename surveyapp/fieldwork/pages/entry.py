@@ -1,6 +1,6 @@
 """The four ways in, which all lead to the consent page."""
 
-from typing import Any
+from typing import Any, cast
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -13,8 +13,14 @@ from surveyapp.fieldwork.pages.common import move_on, notice, panel_exit, see, s
 from surveyapp.fieldwork.pages.starts import may_start
 from surveyapp.fieldwork.places import is_full
 from surveyapp.fieldwork.questions.base import InvalidAnswer, read_choice
+from surveyapp.studies import direct
 from surveyapp.studies.languages import languages_of, say, speaking
 from surveyapp.studies.models import Sample, Study
+
+_SAMPLE = f"""
+    SELECT {direct.columns(Sample)}, {direct.columns(Study)}
+    FROM studies_sample JOIN studies_study ON studies_study.id = study_id
+    WHERE studies_study.slug = %s AND studies_sample.slug = %s"""
 
 
 @survey_page
@@ -51,11 +57,13 @@ def by_interviewer(request: HttpRequest, slug: str, signed: str) -> HttpResponse
 
 def _find_sample(study: str, sample: str) -> Sample:
     """A study's own link leads to its main sample, or to its only one."""
-    samples = Sample.objects.select_related("study").filter(study__slug=study)
-    found = list(samples.filter(slug=sample or Sample.MAIN)) or ([] if sample else samples[:2])
-    if len(found) != 1:
+    if rows := direct.select(_SAMPLE, study, sample or Sample.MAIN):
+        found, found.study = direct.load(rows[0], Sample, Study)
+        return cast(Sample, found)
+    only = [] if sample else list(Sample.objects.filter(study__slug=study)[:2])
+    if len(only) != 1:
         raise Http404
-    return found[0]
+    return only[0]
 
 
 def _language(request: HttpRequest, sample: Sample, invited_in: str = "") -> str:

@@ -1,8 +1,9 @@
-"""What a respondent sees while the database is away. Nothing here may ask it anything."""
+"""A respondent's pages when the database has been away, or still is."""
 
 import logging
+from collections.abc import Callable
 
-from django.db import DatabaseError, InterfaceError, OperationalError
+from django.db import DEFAULT_DB_ALIAS, DatabaseError, InterfaceError, OperationalError, connections
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation.trans_real import parse_accept_lang_header
@@ -20,8 +21,22 @@ def is_outage(error: Exception) -> bool:
     return away and getattr(error.__cause__, "sqlite_errorname", "") != "SQLITE_ERROR"
 
 
+def reconnecting(view: Callable[[], HttpResponse]) -> HttpResponse:
+    """Other pages first test a kept connection. These save the trip, as they are safe to repeat."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    kept = connection.connection is not None and not connection.in_atomic_block
+    connection.health_check_done = True
+    try:
+        return view()
+    except (InterfaceError, DatabaseError):
+        if not kept or (connection.connection is not None and connection.is_usable()):
+            raise
+    connection.close()
+    return view()
+
+
 def try_again(request: HttpRequest, error: Exception) -> HttpResponse:
-    """Its button repeats the request. That is safe, because a page is accepted only once."""
+    """Asks the database nothing. Its button repeats the request: a page is accepted only once."""
     logger.error("Cannot use the database: %s", str(error).strip().partition("\n")[0])
     accepted = parse_accept_lang_header(request.headers.get("Accept-Language", ""))
     wishes = [request.POST.get("lang"), request.GET.get("lang")]

@@ -25,17 +25,13 @@ from surveyapp.fieldwork.questions.base import InvalidAnswer, read_choice
 from surveyapp.fieldwork.turns import advance
 from surveyapp.fieldwork.withdrawal import withdraw
 from surveyapp.studies import direct
-from surveyapp.studies.languages import say, speaking
-from surveyapp.studies.models import SOURCE_LANGUAGE, Study
+from surveyapp.studies.languages import current_speech, say, speaking
+from surveyapp.studies.models import Study
 
 _RESPONDENT = f"""
     SELECT {direct.columns(Respondent)}, {direct.columns(Study)}
     FROM fieldwork_respondent JOIN studies_study ON studies_study.id = study_id
     WHERE token = %s AND slug = %s"""
-_WORDINGS = """
-    SELECT state_id, language, "key", description
-    FROM studies_wording JOIN studies_state ON studies_state.id = state_id
-    WHERE state_id IN ({}) AND language IN (%s, %s)"""
 
 
 def own_page(view: Callable[[HttpRequest, Respondent], HttpResponse]) -> View:
@@ -131,21 +127,12 @@ def _question_page(request: HttpRequest, respondent: Respondent) -> HttpResponse
         else:
             return move_on(respondent)
     question, item = current_question(respondent)
-    keys, descriptions = _shown(item.states, respondent.language)
+    shown = current_speech().describe(item.states)
     context |= question.context(item) | {
         "item": item,
-        "keys": keys,
-        "descriptions": descriptions,
+        "keys": [key for key, _ in shown],
+        "descriptions": [text for _, text in shown],
         "number": respondent.position + 1,
         "total": len(respondent.plan),
     }
     return render(request, f"survey/questions/{question.type}.html", context)
-
-
-def _shown(states: list[int], language: str) -> tuple[list[str], list[str]]:
-    """Keys and descriptions. Only a preview can lack a translation; it shows the English."""
-    sql = _WORDINGS.format(", ".join(["%s"] * len(states)))
-    rows = direct.select(sql, *states, language, SOURCE_LANGUAGE)
-    found = {(state, code): (key, text) for state, code, key, text in rows}
-    shown = [found.get((state, language)) or found[state, SOURCE_LANGUAGE] for state in states]
-    return [key for key, _ in shown], [text for _, text in shown]
