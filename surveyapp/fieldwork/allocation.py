@@ -76,7 +76,7 @@ def open_ledger(sample: Sample, source: str) -> Iterator[OpenLedger]:
 
 def _locked(sample: Sample, source: str) -> Ledger:
     if found := direct.select(direct.locking(_LEDGER), sample.pk, source):
-        return cast(Ledger, direct.load(found[0], Ledger)[0])
+        return direct.load(Ledger, found[0])
     return Ledger.objects.select_for_update().get_or_create(sample=sample, source=source)[0]
 
 

@@ -1,5 +1,6 @@
 """Gunicorn, run inside this process, with the refit child under its care."""
 
+import gc
 import signal
 import socket
 from typing import Any
@@ -40,6 +41,7 @@ class Site(BaseApplication):
 
         reverse("healthz")  # Imports every view once, here, and not in each worker's first request.
         connections.close_all()  # Forked workers must not share a connection.
+        gc.freeze()  # Workers' collections then pass over all that is imported, and leave it shared.
         return application
 
 

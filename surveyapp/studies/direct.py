@@ -34,22 +34,19 @@ def columns(model: type[Model]) -> str:
     return ", ".join(f'{model._meta.db_table}."{field.column}"' for field in _fields(model))
 
 
-def load(row: Sequence[Any], *models: type[Model]) -> list[Any]:
-    """An instance of each model, from a row of their `columns`."""
-    connection, values, loaded = connections[DEFAULT_DB_ALIAS], iter(row), []
-    for model in models:
-        own = [next(values) for _ in _fields(model)]
-        for place, column, convert in _converters(model):
-            own[place] = convert(own[place], column, connection)
-        loaded.append(model.from_db(DEFAULT_DB_ALIAS, [], own))
-    return loaded
+def load(model: type[M], row: Sequence[Any]) -> M:
+    """An instance from a row that begins with its `columns`."""
+    connection, own = connections[DEFAULT_DB_ALIAS], list(row[: len(_fields(model))])
+    for place, column, convert in _converters(model):
+        own[place] = convert(own[place], column, connection)
+    return model.from_db(DEFAULT_DB_ALIAS, [], own)
 
 
 def find(model: type[M], **equal: Any) -> M | None:
     """The one row that meets the conditions, if any."""
     keys, values = _stored(model, equal)
     sql = f"SELECT {columns(model)} FROM {model._meta.db_table} WHERE {_pairs(keys, ' AND ')}"
-    return next((load(row, model)[0] for row in select(sql, *values)), None)
+    return next((load(model, row) for row in select(sql, *values)), None)
 
 
 def update(

@@ -1,4 +1,5 @@
 import json
+from copy import copy
 from functools import lru_cache
 from typing import Any
 
@@ -90,6 +91,18 @@ class Study(models.Model):
     def revise(self) -> None:
         Study.objects.filter(pk=self.pk).update(revision=models.F("revision") + 1)
         self.refresh_from_db(fields=["revision"])
+
+
+def study_ending(row: tuple[Any, ...]) -> Study:
+    """From a row that ends with a study's `direct.columns`."""
+    return copy(_loaded_study(row[-len(Study._meta.concrete_fields) :]))
+
+
+@lru_cache(maxsize=64)
+def _loaded_study(row: tuple[Any, ...]) -> Study:
+    study = direct.load(Study, row)
+    _ = study.protocol  # Each copy then has it ready.
+    return study
 
 
 class State(models.Model):

@@ -29,7 +29,7 @@ def has_retest(respondent: Respondent) -> bool:
 
 def panel_page(request: HttpRequest, respondent: Respondent) -> HttpResponse | None:
     """None if the ordinary pages should take them."""
-    if written.has_due(respondent):
+    if not respondent.study.protocol.has_panel_rounds or written.has_due(respondent):
         return None
     ready = written.is_ready(respondent)
     if not ready and respondent.position + 1 not in dealt_indicators(respondent.study, respondent):

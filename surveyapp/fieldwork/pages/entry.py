@@ -1,6 +1,6 @@
 """The four ways in, which all lead to the consent page."""
 
-from typing import Any, cast
+from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -15,7 +15,7 @@ from surveyapp.fieldwork.places import is_full
 from surveyapp.fieldwork.questions.base import InvalidAnswer, read_choice
 from surveyapp.studies import direct
 from surveyapp.studies.languages import languages_of, say, speaking
-from surveyapp.studies.models import Sample, Study
+from surveyapp.studies.models import Sample, Study, study_ending
 
 _SAMPLE = f"""
     SELECT {direct.columns(Sample)}, {direct.columns(Study)}
@@ -58,8 +58,9 @@ def by_interviewer(request: HttpRequest, slug: str, signed: str) -> HttpResponse
 def _find_sample(study: str, sample: str) -> Sample:
     """A study's own link leads to its main sample, or to its only one."""
     if rows := direct.select(_SAMPLE, study, sample or Sample.MAIN):
-        found, found.study = direct.load(rows[0], Sample, Study)
-        return cast(Sample, found)
+        found = direct.load(Sample, rows[0])
+        found.study = study_ending(rows[0])
+        return found
     only = [] if sample else list(Sample.objects.filter(study__slug=study)[:2])
     if len(only) != 1:
         raise Http404

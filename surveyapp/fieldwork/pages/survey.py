@@ -26,7 +26,7 @@ from surveyapp.fieldwork.turns import advance
 from surveyapp.fieldwork.withdrawal import withdraw
 from surveyapp.studies import direct
 from surveyapp.studies.languages import current_speech, say, speaking
-from surveyapp.studies.models import Study
+from surveyapp.studies.models import Study, study_ending
 
 _RESPONDENT = f"""
     SELECT {direct.columns(Respondent)}, {direct.columns(Study)}
@@ -41,7 +41,8 @@ def own_page(view: Callable[[HttpRequest, Respondent], HttpResponse]) -> View:
         found = direct.select(_RESPONDENT, token, slug)
         if not found:
             raise Http404
-        respondent, respondent.study = direct.load(found[0], Respondent, Study)
+        respondent = direct.load(Respondent, found[0])
+        respondent.study = study_ending(found[0])
         with speaking(respondent.study, respondent.language):
             return view(request, respondent)
 
