@@ -102,8 +102,9 @@ def record_consent(arrival: Arrival, language: str, text: str, agreed: bool) -> 
 
 def screen(respondent: Respondent, background: dict[str, Any]) -> None:
     """Store the opening background answers. If eligible and there is room, reserve a place."""
-    study, sample = respondent.study, respondent.sample
-    sample.study = study  # or the ledger would fetch it again, under its lock
+    study, sample = respondent.study, direct.find(Sample, id=respondent.sample_id)
+    assert sample
+    respondent.sample, sample.study = sample, study  # or the ledger would fetch it, under its lock
     ended = {"background": background, "finished_at": timezone.now()}
     if not sample.recruitment.admits(study.protocol, background):
         advance(respondent, status=Status.SCREENED_OUT, **ended)

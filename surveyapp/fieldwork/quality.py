@@ -12,9 +12,14 @@ from django.db.models.fields.json import KT
 from estimation.answers.tables import ORDER_UNKNOWN
 from estimation.diagnostics import habits
 from surveyapp.fieldwork.models import Answer, Flag, Respondent, Source
+from surveyapp.studies import direct
 from surveyapp.studies.protocol import Quality
 
 PEOPLE_AT_ONCE = 500
+
+_OWN_ANSWERS = """
+    SELECT question, choice, value, seconds FROM fieldwork_answer
+    WHERE respondent_id = %s AND (kind = 'pairs' OR question = 'check') ORDER BY position, step"""
 
 Reasons = dict[str, str]  # by the flag's name
 
@@ -63,7 +68,7 @@ def final_flags(respondent: Respondent, last: Answer | None) -> Reasons:
     """The flags of someone who is finishing, whose last answer is not stored yet."""
     if respondent.source == Source.PREVIEW:
         return {}
-    answers = _answers_of([respondent.pk])[respondent.pk]
+    answers = [Given(*row) for row in direct.select(_OWN_ANSWERS, respondent.pk)]
     if last is not None:
         answers.append(Given.of(vars(last)))
     return find_flags(answers, respondent.study.protocol.quality)

@@ -41,7 +41,7 @@ class Site(BaseApplication):
 
         reverse("healthz")  # Imports every view once, here, and not in each worker's first request.
         connections.close_all()  # Forked workers must not share a connection.
-        gc.freeze()  # Workers' collections then pass over all that is imported, and leave it shared.
+        gc.freeze()  # Workers' garbage collection then passes over all that is imported.
         return application
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
-from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
@@ -251,7 +250,7 @@ class Protocol(Part):
     def needs(self) -> set[str]:
         return {key for v in self.versions for block in v.blocks for key in block.needs()}
 
-    @cached_property
+    @property
     def has_panel_rounds(self) -> bool:
         types = {block.type for version in self.versions for block in version.blocks}
         return bool(types & {"meeting", "placement"})
