@@ -30,10 +30,7 @@ def throughput(database: str, options: argparse.Namespace) -> str:
     with empty_database(database) as env, empty_database(database) as other:
         manage(env, "create", ROOMY)
         with healthweights(env) as ours, sites.bare_django(other) as bare:
-            runs = [[_steady(site) for site in (ours, bare)] for _ in range(ROUNDS)]  # in turn
-    own, least = (
-        sorted(each, key=lambda t: t.rate)[ROUNDS // 2] for each in zip(*runs, strict=True)
-    )
+            own, least = _in_turn(ours, bare)
     rows = [
         ["healthweights", *_figures(own), "", ""],
         ["Bare Django", *_figures(least), *_against(own.rate / least.rate, 1 / 3)],
@@ -69,30 +66,44 @@ def burst(database: str, _: argparse.Namespace) -> str:
 
 
 def scale(database: str, _: argparse.Namespace) -> str:
-    rows, fits = [], []
-    with empty_database(database) as env:
-        manage(env, "create", ROOMY)
-        manage(env, "stock", 3000)
-        fits.append(manage(env, "fit"))
-        with empty_database(database) as large:
-            manage(large, "create", ROOMY)
-            manage(large, "stock", 3000)
-            for times in (10, 10):
-                manage(large, "grow", times)
-                fits.append(manage(large, "fit"))
-            with healthweights(env) as few, healthweights(large) as many:
-                runs = [[_steady(site) for site in (few, many)] for _ in range(ROUNDS)]
-                for name, own in zip(("3,000", "300,000"), zip(*runs, strict=True), strict=True):
-                    rows.append(_row(name, sorted(own, key=lambda t: t.rate)[ROUNDS // 2]))
-                manage(large, "ask_for_fit")
-                rows.append(_row("300,000, during a refit", _steady(many)))
-        manage(env, "adapt", True)
-        manage(env, "fit")
-        with healthweights(env) as few:
-            rows.append(_row("3,000, adaptive pairs", _steady(few)))
+    with empty_database(database) as small, empty_database(database) as large:
+        for env in (small, large):
+            manage(env, "create", ROOMY)
+            manage(env, "stock", 3000)
+            manage(env, "fit")  # A study's first fit also reviews everyone's flags.
+        fits = [manage(large, "fit")]
+        for times in (10, 10):
+            manage(large, "grow", times)
+            fits.append(manage(large, "fit"))
+        with healthweights(small) as few, healthweights(large) as many:
+            tallies = dict(zip(("3,000", "300,000"), _in_turn(few, many), strict=True))
+            manage(large, "ask_for_fit")
+            tallies["300,000, during a refit"] = _steady(many, each=2)
+            if not manage(large, "is_fitting"):
+                raise SystemExit("The refit did not last as long as the answering.")
+        manage(small, "adapt", True)
+        manage(small, "fit")
+        with healthweights(small) as few:
+            tallies["3,000, adaptive pairs"] = _steady(few)
+    base = tallies["3,000"].rate
+    rows = [
+        [name, *_figures(own), f"{1000 * median(own.entries):,.0f} ms", f"{own.rate / base:.2f}"]
+        for name, own in tallies.items()
+    ]
     header = ["Stored respondents", "Answers a second", "Median", "95th", "Allocation, median"]
     refits = [[f"{n:,}", f"{took:.1f} s", f"{1e6 * took / n:.0f} µs"] for took, n in fits]
-    return f"{markdown(header, rows)}\n\n{markdown(['Answers', 'Refit', 'For each'], refits)}"
+    return "\n\n".join(
+        [
+            markdown([*header, "Rate over 3,000's"], rows),
+            markdown(["Answers", "Refit", "For each"], refits),
+        ]
+    )
+
+
+def _in_turn(*servers: Site) -> list[Tally]:
+    """Each server's median run."""
+    rounds = [[_steady(site) for site in servers] for _ in range(ROUNDS)]
+    return [sorted(own, key=lambda t: t.rate)[ROUNDS // 2] for own in zip(*rounds, strict=True)]
 
 
 def _steady(site: Site, each: int = EACH) -> Tally:
@@ -109,10 +120,6 @@ def _checked(tally: Tally) -> Tally:
 def _figures(tally: Tally) -> list[str]:
     times = median(tally.answers), quantiles(tally.answers, n=20)[-1]
     return [f"{tally.rate:,.0f}", *(f"{1000 * each:,.0f} ms" for each in times)]
-
-
-def _row(name: str, tally: Tally) -> list[str]:
-    return [name, *_figures(tally), f"{1000 * median(tally.entries):,.0f} ms"]
 
 
 def _against(ratio: float, target: float) -> list[str]:

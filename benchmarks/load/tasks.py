@@ -54,6 +54,10 @@ def ask_for_fit() -> None:
     request_fits(Study.objects.get(), force=True)
 
 
+def is_fitting() -> bool:
+    return Study.objects.get().fits.filter(status="running").exists()
+
+
 def fit() -> list[float]:
     """Its seconds, from the first query to the stored result, and its answers."""
     (queued,) = request_fits(Study.objects.get(), force=True)

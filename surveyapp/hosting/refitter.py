@@ -69,6 +69,7 @@ def _send_forever(send_due: Callable[[], None]) -> None:
 def _refit_forever(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C reaches us too: go without a traceback.
     threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
+    os.nice(10)  # Respondents come first.
     django.setup()
     from surveyapp.fieldwork.invitations.sending import send_due
     from surveyapp.results.refit import refit_due, run_waiting

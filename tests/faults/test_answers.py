@@ -138,3 +138,15 @@ def test_killing_the_database_loses_and_doubles_nothing_and_respondents_are_told
     assert "Réessayer" in french.text
     assert 'name="id" value="&lt;7&gt;"' in french.text
     assert "X-Frame-Options" not in french.headers  # it must show inside a panel's frame
+
+
+def test_respondents_never_notice_a_database_restart_between_their_pages(site):
+    def statuses():
+        with ThreadPoolExecutor(THREADS) as pool:
+            pages = pool.map(web_session().get, [f"{site.address}/s/database/"] * 40)
+            return {page.status_code for page in pages}
+
+    assert statuses() == {200}  # Each web thread that took part now keeps a connection.
+    site.database.crash()
+    site.database.start()
+    assert statuses() == {200}
