@@ -20,9 +20,10 @@ from surveyapp.studies.recruitment import Background, Recruitment
 # Arrivals queue for the ledger, so what is done under its lock sets their top rate.
 _LEDGER = f"""
     SELECT {direct.columns(Ledger)} FROM fieldwork_ledger WHERE sample_id = %s AND source = %s"""
-_SILENT = """
-    SELECT 1 FROM fieldwork_respondent
-    WHERE sample_id = %s AND source = %s AND status = %s AND last_seen_at < %s LIMIT 1"""
+# With the status as a parameter, or with a LIMIT, PostgreSQL's kept plan reads every respondent.
+_SILENT = f"""
+    SELECT COUNT(*) FROM fieldwork_respondent
+    WHERE sample_id = %s AND source = %s AND status = '{Status.ACTIVE}' AND last_seen_at < %s"""
 
 
 def questions_of(protocol: Protocol, version: str) -> list[Question]:
@@ -91,12 +92,12 @@ def release(respondent: Respondent, status: str, **changes: Any) -> None:
 
 def _release_lapsed(ledger: OpenLedger, protocol: Protocol) -> None:
     cutoff = protocol.lapse_cutoff()
-    own = ledger.row.sample_id, ledger.row.source, Status.ACTIVE
-    if not direct.select(_SILENT, *own, connection.ops.adapt_datetimefield_value(cutoff)):
+    own = ledger.row.sample_id, ledger.row.source
+    if not direct.select(_SILENT, *own, connection.ops.adapt_datetimefield_value(cutoff))[0][0]:
         return
     # The row locks make a late answer either win, and keep its place, or find itself lapsed.
     silent = Respondent.objects.select_for_update().filter(
-        sample_id=own[0], source=own[1], status=own[2], last_seen_at__lt=cutoff
+        sample_id=own[0], source=own[1], status=Status.ACTIVE, last_seen_at__lt=cutoff
     )
     for pk, background, holds in silent.values_list("pk", "background", "holds"):
         ledger.add(background, holds, -1)
