@@ -103,6 +103,14 @@ def test_only_those_in_the_table_get_in(world, method):
     assert not wrong, "\n".join(wrong)
 
 
+def test_only_an_owner_may_publish_a_release_through_the_api(world):
+    for who in sorted(ANYONE):
+        with undone() as writes:
+            body, address = {"access": "all"}, world.address("api:release")
+            response = world.ask(who, "PATCH", address, body, content_type="application/json")
+        assert is_refusal(response) == (not writes) == (who not in OWNER), who
+
+
 def test_to_an_outsider_a_study_looks_like_one_that_does_not_exist(world):
     for route, pattern in routes().items():
         if "studies/<" in pattern:
