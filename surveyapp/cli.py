@@ -1,10 +1,14 @@
 """The `healthweights` program."""
 
+import gc
 import os
 import sys
 
 from estimation.errors import InputError
 from estimation.version import __version__
+
+# At Python's own threshold, garbage collection takes a large part of starting up.
+YOUNG_OBJECTS = 50_000
 
 HELP = """\
 usage: healthweights COMMAND ...
@@ -37,6 +41,7 @@ SELF_PREPARING = {"backup", "move", "serve"}
 
 
 def main() -> None:
+    gc.set_threshold(YOUNG_OBJECTS)
     try:
         sys.exit(_run(sys.argv[1:]))
     except InputError as error:

@@ -7,6 +7,8 @@ import pytest
 from django.core.cache import caches
 from django.db import connection
 
+from surveyapp.cli import YOUNG_OBJECTS
+
 pytest_plugins = ["tests.support.browser", "tests.support.studies"]
 
 
@@ -23,6 +25,10 @@ def pytest_collection_modifyitems(items):
     # The files with such tests take longest. Begun last, they would leave other cores idle.
     slow = {item.path for item in items if item.get_closest_marker("once")}
     items.sort(key=lambda item: item.path not in slow)
+
+
+def pytest_configure():
+    gc.set_threshold(YOUNG_OBJECTS)
 
 
 def pytest_collection_finish():
