@@ -16,6 +16,11 @@ from surveyapp.dashboard import chart, first_run, home, tokens
 from surveyapp.dashboard.areas import AREAS, OVERVIEW, Area
 
 ROW_FIELDS = (ACTION_CHECKBOX_NAME, "groups", "permissions", "user_permissions")
+MAX_SEARCH = 1000  # SQLite fails on a very long pattern.
+
+
+def _is_overlong_search(request: HttpRequest) -> bool:
+    return len(request.GET.get("q", "")) > MAX_SEARCH
 
 
 class DashboardSite(admin.AdminSite):
@@ -39,6 +44,8 @@ class DashboardSite(admin.AdminSite):
             chosen = [each for name in ROW_FIELDS for each in request.POST.getlist(name)]
             if not all(re.fullmatch("[0-9]{1,9}", each) for each in chosen):
                 raise BadRequest("A chosen row is not a row's number.")
+            if request.path_info.startswith("/admin/auth/") and _is_overlong_search(request):
+                raise BadRequest(f"A search can have at most {MAX_SEARCH:,} characters.")
             return view(request, *args, **kwargs)
 
         return super().admin_view(checked, cacheable)

@@ -150,6 +150,10 @@ def test_in_every_field_of_every_form(world):
     assert_none(((key, kind), send(*fields[key], BAD[kind])) for key, kind in trials(fields))
 
 
+def test_in_the_search_for_accounts(world):
+    assert fault(world, "GET", f"/admin/auth/user/?q={BAD['long']}") is None
+
+
 def test_in_every_parameter_of_the_api(world):
     schema = json.loads(world.ask("owner", "GET", "/api/v1/schema/?format=json").body)
     by_shape = {re.sub("<.*?>", "", f"/{pattern}"): name for name, pattern in routes().items()}
